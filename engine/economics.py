@@ -1,0 +1,65 @@
+"""Money: yearly costs of assets, and the value of avoided outages."""
+
+from dataclasses import dataclass
+
+from .settings import Settings, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueSettings(Settings):
+    voll_per_kwh: float = setting(
+        "number",
+        20.0,
+        "Value of lost load (VoLL)",
+        "What one kWh not supplied costs customers.",
+        unit="{currency}/kWh",
+        limits=(0, 1e9),
+        slider=(0, 200, 1),
+        resolves=False,
+    )
+    events_per_year: float = setting(
+        "number",
+        0.1,
+        "Storm frequency",
+        "How often a storm of this strength strikes; 0.1 is once in ten years.",
+        unit="per year",
+        limits=(0, 365),
+        slider=(0.01, 2, 0.01),
+        resolves=False,
+    )
+    discount_rate: float = setting(
+        "number",
+        0.075,
+        "Discount rate",
+        "Turns capital into a yearly cost; 0.075 is 7.5%.",
+        limits=(0, 1),
+    )
+    currency: str = setting(
+        "text",
+        "€",
+        "Currency",
+        "A label for all sums of money; nothing is converted.",
+        limits=(1, 8),
+        resolves=False,
+    )
+
+
+def annuity_factor(discount_rate: float, life_years: float) -> float:
+    """The yearly payment that repays one unit of capital."""
+    if discount_rate < 1e-9:
+        return 1 / life_years
+    return discount_rate / (1 - (1 + discount_rate) ** -life_years)
+
+
+@dataclass(frozen=True)
+class UnitCost:
+    """The cost of one unit of an asset. `capital` is None where only a yearly cost was given."""
+
+    per_year: float
+    capital: float | None = None
+
+    @classmethod
+    def from_capital(
+        cls, capital: float, upkeep_per_year: float, life_years: float, discount_rate: float
+    ) -> "UnitCost":
+        return cls(capital * annuity_factor(discount_rate, life_years) + upkeep_per_year, capital)

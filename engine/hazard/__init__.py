@@ -1,0 +1,11 @@
+"""Wind, fragility and damage scenarios."""
+
+from .fragility import StormSettings, line_failure_probability, span_failure_probability
+from .scenarios import sample_failures
+
+__all__ = [
+    "StormSettings",
+    "line_failure_probability",
+    "sample_failures",
+    "span_failure_probability",
+]

@@ -1,0 +1,67 @@
+"""Buses, with the load that is really on them."""
+
+import json
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from .schema import DEMAND_COLUMNS, Tables, given_names, records
+
+
+@dataclass(frozen=True)
+class Bus:
+    """`weighted_load_kw` is each load times its priority."""
+
+    name: str
+    in_service: bool
+    is_source: bool
+    load_kw: float
+    weighted_load_kw: float
+    customers: float
+    position: tuple[float, float] | None
+
+
+def list_buses(tables: Tables) -> tuple[Bus, ...]:
+    totals: defaultdict[str, Counter[int]] = defaultdict(Counter)
+    for element, columns in DEMAND_COLUMNS.items():
+        for _, load in records(tables, element):
+            if load.get("in_service", True):
+                load_kw = 1000 * sum(load.get(column, 0) for column in columns)
+                load_kw *= load.get("scaling", 1)
+                if element == "motor":
+                    load_kw *= load.get("loading_percent", 100)
+                    load_kw /= load.get("efficiency_percent") or 100
+                totals["kw"][load["bus"]] += load_kw
+                totals["weighted"][load["bus"]] += load_kw * load.get("priority", 1)
+                totals["customers"][load["bus"]] += load.get("customers", 0)
+    supplies = [row for _, row in records(tables, "ext_grid")]
+    supplies += [row for _, row in records(tables, "gen") if row.get("slack")]
+    sources = {row["bus"] for row in supplies if row.get("in_service", True)}
+
+    rows = records(tables, "bus")
+    names = given_names(rows) or [str(index) for index, _ in rows]
+    buses = []
+    for name, (index, row) in zip(names, rows, strict=True):
+        live = bool(row.get("in_service", True))
+        load_kw, weighted_kw, customers = (
+            round(float(totals[total][index]), 9) if live else 0.0
+            for total in ("kw", "weighted", "customers")
+        )
+        is_source = live and index in sources
+        position = _position(row.get("geo"))
+        buses.append(Bus(name, live, is_source, load_kw, weighted_kw, customers, position))
+    return tuple(buses)
+
+
+def point(x: float, y: float) -> str:
+    """A bus's `geo` cell."""
+    return json.dumps({"coordinates": [x, y], "type": "Point"})
+
+
+def _position(geo: Any) -> tuple[float, float] | None:
+    try:
+        x, y = map(float, json.loads(geo)["coordinates"][:2])
+    except (TypeError, ValueError, KeyError):
+        return None
+    return (x, y) if math.isfinite(x) and math.isfinite(y) else None

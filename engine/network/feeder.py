@@ -1,0 +1,123 @@
+"""The network as radial trees, in arrays, for the feeder studies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..problems import InputError, Problem
+from .branches import Switching
+from .model import Network
+from .topology import trace
+
+
+@dataclass(frozen=True, eq=False)
+class Feeder:
+    """Nodes in depth-first order, so that a subtree is the slice `node:subtree_end[node]`.
+
+    A node is a bus together with the branch that feeds it; a source has parent -1 and no branch.
+    A switch sits at the upstream end of its node's branch. A switch at the far end of a line gets
+    a node of its own, without a branch, so that the line stays in the zone above it.
+
+    The line arrays (`branch`, `length_km`, `overhead`) hold one entry for each node and then one
+    for each open tie. `bus` and `branch` are positions in the network, -1 for none.
+    """
+
+    network: Network
+    parent: Ints
+    subtree_end: Ints
+    bus: Ints
+    has_switch: Bools
+    load_kw: Floats
+    weighted_load_kw: Floats
+    customers: Floats
+    branch: Ints
+    length_km: Floats
+    overhead: Bools
+    tie_ends: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.parent)
+
+    def at_and_below(self, per_node: Floats) -> Floats:
+        totals = np.array(per_node, dtype=float)
+        for node in range(self.size - 1, 0, -1):
+            if self.parent[node] >= 0:
+                totals[self.parent[node]] += totals[node]
+        return totals
+
+    def branch_names(self, lines: Ints) -> list[str]:
+        return [self.network.branches[branch].name for branch in self.branch[lines].tolist()]
+
+    def bus_name(self, node: int) -> str:
+        return self.network.buses[self.bus[node]].name
+
+
+def feeder_view(network: Network, count_manual_switches: bool = False) -> Feeder:
+    """Leaves out whatever no source supplies. Refuses a network that is meshed as operated."""
+    topology = trace(network)
+    problems = []
+    if topology.loop:
+        message = f"The network is meshed as operated: {topology.loop}."
+        remedy = "This study needs a radial network: mark one of those branches normally open."
+        problems.append(Problem(message, remedy, network.name))
+    if not topology.supplied:
+        remedy = "Add an external grid that is in service."
+        problems.append(Problem("The network has no source.", remedy, network.name))
+    if problems:
+        raise InputError(*problems)
+
+    counted = Switching.MANUAL if count_manual_switches else Switching.REMOTE
+    nodes: list[tuple[int, int, int, bool]] = []  # parent, bus, branch, has a switch
+    node_of: dict[int, int] = {}
+    for bus, upstream in topology.supplied:
+        if upstream < 0:
+            nodes.append((-1, bus, -1, True))
+        else:
+            position = topology.forest.edges[upstream, bus]["branch"]
+            branch = network.branches[position]
+            near, far = (each >= counted for each in branch.switches)
+            if branch.ends[0] != upstream:
+                near, far = far, near
+            nodes.append((node_of[upstream], bus, position, near or (far and not branch.is_line)))
+            if far and branch.is_line:
+                nodes.append((len(nodes) - 1, bus, -1, True))
+        node_of[bus] = len(nodes) - 1
+
+    ties = {
+        position: [node_of[end] for end in branch.ends]
+        for position, branch in enumerate(network.branches)
+        if branch.in_service and not branch.closed and all(end in node_of for end in branch.ends)
+    }
+    parents, buses, positions, has_switch = zip(*nodes, strict=True)
+    lines = [network.branches[at] if at >= 0 else None for at in (*positions, *ties)]
+
+    def demand(attribute: str) -> Floats:
+        values = np.zeros(len(nodes))
+        for bus, node in node_of.items():
+            values[node] = max(getattr(network.buses[bus], attribute), 0.0)
+        return values
+
+    return Feeder(
+        network=network,
+        parent=np.array(parents, dtype=np.int64),
+        subtree_end=_subtree_ends(parents),
+        bus=np.array(buses, dtype=np.int64),
+        has_switch=np.array(has_switch, dtype=bool),
+        load_kw=demand("load_kw"),
+        weighted_load_kw=demand("weighted_load_kw"),
+        customers=demand("customers"),
+        branch=np.array([*positions, *ties], dtype=np.int64),
+        length_km=np.array([line.length_km if line else 0.0 for line in lines]),
+        overhead=np.array([bool(line and line.overhead) for line in lines]),
+        tie_ends=np.array(list(ties.values()), dtype=np.int64).reshape(-1, 2),
+    )
+
+
+def _subtree_ends(parents: tuple[int, ...]) -> Ints:
+    ends = list(range(1, len(parents) + 1))
+    for node in range(len(parents) - 1, 0, -1):
+        if parents[node] >= 0:
+            ends[parents[node]] = max(ends[parents[node]], ends[node])
+    return np.array(ends, dtype=np.int64)

@@ -1,0 +1,50 @@
+"""One network model for every study: pandapower's element tables, checked and never changed.
+
+Importing pandapower takes seconds, and a feeder study needs only the tables. So the model holds
+the tables, and `to_pandapower` makes the full net when a power flow or an export needs one.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from .branches import Branch, list_branches
+from .buses import Bus, list_buses
+from .schema import build_net
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`tables` are in pandapower's schema, with a few more columns that the docs list.
+
+    `attributes` are the net's scalars (version, sn_mva, f_hz), and `notes` say what the reader
+    assumed. Studies and charts use `buses` and `branches`, which refer to buses by position.
+    """
+
+    name: str
+    tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def buses(self) -> tuple[Bus, ...]:
+        return list_buses(self.tables)
+
+    @cached_property
+    def branches(self) -> tuple[Branch, ...]:
+        return list_branches(self.tables, self.buses)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(repr((self.name, sorted(self.attributes.items()))).encode())
+        for element in sorted(self.tables):
+            digest.update(f"{element}\n{self.tables[element].to_csv()}".encode(errors="replace"))
+        return digest.hexdigest()
+
+    def to_pandapower(self) -> Any:
+        """A fresh pandapower net, which the caller may change."""
+        return build_net(self.name, self.tables, self.attributes)

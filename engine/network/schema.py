@@ -1,0 +1,62 @@
+"""The parts of pandapower's schema that the model relies on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+Tables = Mapping[str, pd.DataFrame]
+
+FORMAT_VERSION = "3.0.0"
+
+# Every element that is kept, with its columns that name a bus.
+BUS_COLUMNS: dict[str, tuple[str, ...]] = {
+    "bus": (),
+    **dict.fromkeys(("line", "impedance", "tcsc", "dcline"), ("from_bus", "to_bus")),
+    "trafo": ("hv_bus", "lv_bus"),
+    "trafo3w": ("hv_bus", "mv_bus", "lv_bus"),
+    **dict.fromkeys(("switch", "ext_grid", "gen", "sgen", "storage", "load", "motor"), ("bus",)),
+    **dict.fromkeys(("asymmetric_load", "asymmetric_sgen", "shunt", "ward", "xward"), ("bus",)),
+    "poly_cost": (),
+    "pwl_cost": (),
+}
+SWITCHED_ELEMENT = {"b": "bus", "l": "line", "t": "trafo", "t3": "trafo3w"}
+DEMAND_COLUMNS = {
+    "load": ("p_mw",),
+    "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"),
+    "motor": ("pn_mech_mw",),
+}
+
+
+def records(tables: Tables, element: str) -> list[tuple[int, dict[str, Any]]]:
+    """Each row's index and values. Missing values are left out, so `get` gives defaults."""
+    table = tables.get(element)
+    if table is None:
+        return []
+    rows = table.to_numpy(dtype=object).tolist()
+    present = table.notna().to_numpy().tolist()
+    columns = list(table.columns)
+    return [
+        (index, {key: value for key, value, ok in zip(columns, row, mask, strict=True) if ok})
+        for index, row, mask in zip(table.index.tolist(), rows, present, strict=True)
+    ]
+
+
+def given_names(rows: list[tuple[int, dict[str, Any]]]) -> list[str] | None:
+    """The rows' names, if they can serve as ids: every row has one, and no two are alike."""
+    names = [str(row.get("name", "")).strip() for _, row in rows]
+    return names if all(names) and len(set(names)) == len(names) else None
+
+
+def build_net(name: str, tables: Tables, attributes: Mapping[str, Any]) -> Any:
+    import pandapower
+
+    net = pandapower.create_empty_network(name=name)
+    net.update({"version": FORMAT_VERSION, "format_version": FORMAT_VERSION, **attributes})
+    blank = {element: net[element] for element in tables}
+    net.update({element: table.copy() for element, table in tables.items()})
+    pandapower.convert_format(net, donot_open_newer=False)
+    for element, empty in blank.items():
+        for column in empty.columns.difference(net[element].columns):
+            net[element][column] = False if empty[column].dtype == bool else float("nan")
+    return net
