@@ -7,13 +7,17 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class Problem:
-    """What is wrong, how to mend it, and where. `row` counts from 1, as a spreadsheet does."""
+    """What is wrong, how to mend it, and where. `row` counts from 1, as a spreadsheet does.
+
+    `key` is the setting at fault, by which a study file's reader finds the row.
+    """
 
     message: str
     remedy: str
     file: str | None = None
     row: int | None = None
     column: str | None = None
+    key: str | None = None
 
     def __str__(self) -> str:
         row = self.row and f"row {self.row}"

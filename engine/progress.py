@@ -1,26 +1,28 @@
 """The line between a running solver and whoever waits for it."""
 
 import threading
+import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 Outcome = TypeVar("Outcome")
+CutShort = Literal["time_limit", "stopped"]
 
 
 class Progress(Generic[Outcome]):
     """A solver reports and publishes; any thread may read, or ask it to stop."""
 
-    def __init__(self, on_stage: Callable[[str], None] | None = None) -> None:
+    def __init__(self, on_report: Callable[[float, str], None] | None = None) -> None:
         self.fraction = 0.0
         self.stage = "Starting"
         self.best_so_far: Outcome | None = None
-        self._on_stage = on_stage
+        self._on_report = on_report
         self._stop = threading.Event()
 
     def report(self, fraction: float, stage: str) -> None:
-        if self._on_stage and stage != self.stage:
-            self._on_stage(stage)
         self.fraction, self.stage = min(max(fraction, 0.0), 1.0), stage
+        if self._on_report:
+            self._on_report(self.fraction, stage)
 
     def publish(self, best_so_far: Outcome) -> None:
         self.best_so_far = best_so_far
@@ -31,3 +33,38 @@ class Progress(Generic[Outcome]):
     @property
     def stop_requested(self) -> bool:
         return self._stop.is_set()
+
+    def part(self, done: int, parts: int, stage: str) -> "Progress[Any]":
+        """For one of several equal steps. It moves this bar, and stops when this is stopped."""
+        part: Progress[Any] = Progress(lambda share, _: self.report((done + share) / parts, stage))
+        part._stop = self._stop
+        return part
+
+
+class Deadline:
+    """A solver's clock. It remembers why the solver was told to give up, if it was."""
+
+    def __init__(self, progress: Progress[Any], limit_s: float, spent_s: float = 0.0) -> None:
+        self._progress, self._limit_s = progress, limit_s
+        self._started = time.perf_counter() - spent_s
+        self.cut_short: CutShort | None = None
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.perf_counter() - self._started
+
+    def passed(self) -> bool:
+        """Ask only when there is more to do."""
+        if self._progress.stop_requested:
+            self.cut_short = "stopped"
+        elif self.elapsed_s >= self._limit_s:
+            self.cut_short = "time_limit"
+        return self.cut_short is not None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.cut_short is None:
+            return ()
+        timed_out = f"The time limit of {self._limit_s:g} s cut the search short"
+        cause = timed_out if self.cut_short == "time_limit" else "The search was stopped early"
+        return (f"{cause}, so better plans may exist and another run may differ.",)

@@ -108,7 +108,7 @@ class Settings:
             else:
                 shown = "empty" if value is None else repr(value)[:80]
                 message = f"{key} ({declared.label}) cannot be {shown}."
-                problems.append(Problem(message, f"Give {declared.allowed()}."))
+                problems.append(Problem(message, f"Give {declared.allowed()}.", key=key))
                 # NaN fails every comparison, so a bad value is not also reported as a conflict.
                 object.__setattr__(self, key, math.nan)
         problems += self.conflicts()
@@ -128,7 +128,11 @@ class Settings:
         """Check every key and value together. `other_keys` are only offered as suggestions."""
         known = cls.declared()
         problems = [
-            Problem(f"'{key}' is not a setting of this study.", suggest(key, [*known, *other_keys]))
+            Problem(
+                f"'{key}' is not a setting of this study.",
+                suggest(key, [*known, *other_keys]),
+                key=key,
+            )
             for key in values
             if key not in known
         ]

@@ -52,7 +52,8 @@ class StormSettings(Settings):
                 f"The collapse wind (collapse_wind_m_s, {self.collapse_wind_m_s:g}) is not above "
                 f"the critical wind (critical_wind_m_s, {self.critical_wind_m_s:g})."
             )
-            problems.append(Problem(message, "Raise the one or lower the other."))
+            remedy = "Raise the one or lower the other."
+            problems.append(Problem(message, remedy, key="collapse_wind_m_s"))
         return problems
 
 

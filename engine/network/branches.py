@@ -78,7 +78,9 @@ def list_branches(tables: Tables, buses: tuple[Bus, ...]) -> tuple[Branch, ...]:
                     closed=all(switch.get("closed", True) for switch in near + far),
                     switches=(_switching(near), _switching(far)),
                 )
-                branches.append(_as_line(branch, row, all_placeholders) if branch.is_line else branch)
+                branches.append(
+                    _as_line(branch, row, all_placeholders) if branch.is_line else branch
+                )
 
     uses = Counter(branch.name for branch in branches)
     return tuple(

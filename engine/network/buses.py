@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +23,7 @@ class Bus:
 
 
 def list_buses(tables: Tables) -> tuple[Bus, ...]:
-    totals: defaultdict[str, Counter[int]] = defaultdict(Counter)
+    totals: defaultdict[str, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
     for element, columns in DEMAND_COLUMNS.items():
         for _, load in records(tables, element):
             if load.get("in_service", True):
@@ -44,13 +44,13 @@ def list_buses(tables: Tables) -> tuple[Bus, ...]:
     buses = []
     for name, (index, row) in zip(names, rows, strict=True):
         live = bool(row.get("in_service", True))
-        load_kw, weighted_kw, customers = (
+        bus_kw, weighted_kw, customers = (
             round(float(totals[total][index]), 9) if live else 0.0
             for total in ("kw", "weighted", "customers")
         )
         is_source = live and index in sources
         position = _position(row.get("geo"))
-        buses.append(Bus(name, live, is_source, load_kw, weighted_kw, customers, position))
+        buses.append(Bus(name, live, is_source, bus_kw, weighted_kw, customers, position))
     return tuple(buses)
 
 

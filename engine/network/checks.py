@@ -32,7 +32,11 @@ def _findings(
 ) -> Iterator[Finding]:
     for column in BUS_COLUMNS[element]:
         if not _is_index(row.get(column), rows["bus"]):
-            yield column, f"is on the unknown bus {row.get(column)}", "Use an index of the bus table."
+            yield (
+                column,
+                f"is on the unknown bus {row.get(column)}",
+                "Use an index of the bus table.",
+            )
     for column in _FLAGS:
         if row.get(column, True) not in (True, False):
             yield column, f"has the value {row[column]!r}", "Use true or false."
@@ -49,7 +53,11 @@ def _findings(
         if switched is None:
             yield "et", "is of an unknown kind", f"Use one of: {', '.join(SWITCHED_ELEMENT)}."
         elif not _is_index(row.get("element"), rows[switched]):
-            yield "element", f"is on an unknown {switched}", f"Use an index of the {switched} table."
+            yield (
+                "element",
+                f"is on an unknown {switched}",
+                f"Use an index of the {switched} table.",
+            )
         elif switched != "bus":
             ends = [rows[switched][row["element"]].get(end) for end in BUS_COLUMNS[switched]]
             if row.get("bus") not in ends:

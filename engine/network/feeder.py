@@ -41,11 +41,12 @@ class Feeder:
         return len(self.parent)
 
     def at_and_below(self, per_node: Floats) -> Floats:
-        totals = np.array(per_node, dtype=float)
+        # Not a difference of running sums: equal totals must come out exactly equal.
+        totals, parents = per_node.tolist(), self.parent.tolist()
         for node in range(self.size - 1, 0, -1):
-            if self.parent[node] >= 0:
-                totals[self.parent[node]] += totals[node]
-        return totals
+            if parents[node] >= 0:
+                totals[parents[node]] += totals[node]
+        return np.array(totals, dtype=float)
 
     def branch_names(self, lines: Ints) -> list[str]:
         return [self.network.branches[branch].name for branch in self.branch[lines].tolist()]

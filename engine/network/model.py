@@ -39,6 +39,10 @@ class Network:
         return list_branches(self.tables, self.buses)
 
     @cached_property
+    def has_placeholder_lengths(self) -> bool:
+        return any(branch.length_assumed and branch.in_service for branch in self.branches)
+
+    @cached_property
     def fingerprint(self) -> str:
         digest = hashlib.sha256(repr((self.name, sorted(self.attributes.items()))).encode())
         for element in sorted(self.tables):

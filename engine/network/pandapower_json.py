@@ -88,5 +88,5 @@ def _in_todays_units(
     except _MALFORMED:
         message = "This file from pandapower 1 could not be converted."
         raise InputError(Problem(message, "Save it with a newer pandapower.", file)) from None
-    versions = {key: net["format_version"] for key in ("version", "format_version")}
+    versions = dict.fromkeys(("version", "format_version"), net["format_version"])
     return {element: net[element] for element in tables}, attributes | versions

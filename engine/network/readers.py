@@ -36,7 +36,7 @@ def load_network(name: str, folder: Path = Path(), sources: Sequence[str] = ()) 
         return _sample(name, tuple(sources))
     if not PurePath(name).suffix:
         message = f"'{name}' is neither a sample nor a network file."
-        raise InputError(Problem(message, suggest(name, list(SAMPLES))))
+        raise InputError(Problem(message, suggest(name, list(SAMPLES)), key="network"))
     return read_network(read_file(folder / name), sources)
 
 

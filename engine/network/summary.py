@@ -67,9 +67,12 @@ def _line_doubts(network: Network) -> list[str]:
 def _supply_doubts(network: Network, topology: Topology) -> list[str]:
     supplied = {bus for bus, _ in topology.supplied}
     cut_off = [
-        bus for position, bus in enumerate(network.buses) if bus.in_service and position not in supplied
+        bus
+        for position, bus in enumerate(network.buses)
+        if bus.in_service and position not in supplied
     ]
-    idle = [part.name for part in (*network.buses, *network.branches) if not part.in_service]
+    idle = [bus.name for bus in network.buses if not bus.in_service]
+    idle += [branch.name for branch in network.branches if not branch.in_service]
     exporting = [bus.name for bus in network.buses if bus.load_kw < 0]
     doubts = []
     if topology.loop:

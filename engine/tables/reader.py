@@ -63,14 +63,18 @@ def read_table(file: Upload, columns: Sequence[Column]) -> Table:
     for number, cells in body:
         if any(cell != "" for cell in cells[width:]):
             remedy = "Name the column, or put quotes round any cell that holds the separator."
-            problems.append(Problem("There are more cells than headers.", remedy, file.name, number))
+            problems.append(
+                Problem("There are more cells than headers.", remedy, file.name, number)
+            )
             continue
         values = {}
         for each in placed:
             try:
                 value = _value(_at(cells, each.position), each, mark, proven_mark is not None)
             except CellError as error:
-                problems.append(Problem(error.message, error.remedy, file.name, number, each.header))
+                problems.append(
+                    Problem(error.message, error.remedy, file.name, number, each.header)
+                )
             else:
                 if value is not None:
                     values[each.column.name] = value
@@ -158,5 +162,7 @@ def _value(cell: Cell, placed: _Placed, mark: str | None, mark_is_proven: bool) 
     low, high = column.limits
     if not low <= value <= high:
         low, high = low / placed.factor, high / placed.factor
-        raise CellError(f"{cell} is out of range.", f"Give a number from {low:,.0f} to {high:,.0f}.")
+        raise CellError(
+            f"{cell} is out of range.", f"Give a number from {low:,.0f} to {high:,.0f}."
+        )
     return value

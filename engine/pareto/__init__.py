@@ -1,0 +1,1 @@
+"""The Pareto study: switches, undergrounding and DER against energy not supplied."""

@@ -1,0 +1,69 @@
+"""Reads a front in money. Nothing here solves, so VoLL, frequency and budget are instant."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+from .evaluator import Estimate
+from .fronts import knee
+from .result import ParetoResult
+from .settings import ParetoSettings
+
+TODAY, KNEE, BEST_VALUE, WITHIN_BUDGET = "Today", "Knee", "Best value", "Best within budget"
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """`settings` may differ from those solved for only in what does not call for solving again."""
+
+    result: ParetoResult
+    settings: ParetoSettings
+
+    @property
+    def _valued(self) -> tuple[Estimate, Estimate]:
+        """The loss today and by plan. A priority multiplies the VoLL; tail risk is not valued."""
+        today, scores = self.result.today, self.result.scores
+        if self.settings.objective == "weighted_ens":
+            return today.objective, scores.objective
+        return today.ens_kwh, scores.ens_kwh
+
+    @cached_property
+    def saving_per_storm(self) -> Floats:
+        today, after = self._valued
+        return (today.value - after.value) * self.settings.voll_per_kwh
+
+    @cached_property
+    def profit_margin_per_year(self) -> Floats:
+        """The two margins are added, which errs on the wide side."""
+        today, after = self._valued
+        value_per_kwh = self.settings.voll_per_kwh * self.settings.events_per_year
+        return (today.margin + after.margin) * value_per_kwh * self.result.plans.any(axis=1)
+
+    def profit_per_year(self, events_per_year: float | None = None) -> Floats:
+        frequency = self.settings.events_per_year if events_per_year is None else events_per_year
+        return frequency * self.saving_per_storm - self.result.cost_per_year
+
+    @cached_property
+    def break_even_events_per_year(self) -> Floats:
+        """NaN for a plan that saves nothing, and so never pays."""
+        saving = self.saving_per_storm
+        never = np.full(len(saving), np.nan)
+        return np.divide(self.result.cost_per_year, saving, out=never, where=saving > 0)
+
+    @cached_property
+    def marked(self) -> dict[str, int]:
+        """The positions of the plans that have a name."""
+        cost = self.result.cost_per_year
+        marked = {
+            BEST_VALUE: int(np.argmax(self.profit_per_year())),
+            KNEE: knee(cost, self.result.scores.objective.value),
+        }
+        if (budget := self.settings.budget_per_year) is not None:
+            marked[WITHIN_BUDGET] = int(np.searchsorted(cost, budget, side="right")) - 1
+        return marked
+
+    @property
+    def default_mark(self) -> str:
+        return WITHIN_BUDGET if WITHIN_BUDGET in self.marked else BEST_VALUE

@@ -1,0 +1,41 @@
+"""The Pareto study as the runner sees it."""
+
+from ..charts.fragility import fragility_chart
+from ..charts.pareto import front_chart, investment_chart, profit_chart
+from ..charts.pareto_map import plan_map
+from ..report import Report
+from ..study import Study
+from .appraisal import Appraisal
+from .record import as_record
+from .result import ParetoResult
+from .settings import ParetoSettings
+from .solve import solve, warm_up
+from .tables import bill_of_work, front_table, zone_table
+from .wording import headline, key_figures
+
+
+def report(result: ParetoResult, settings: ParetoSettings) -> Report:
+    appraisal = Appraisal(result, settings)
+    position = appraisal.marked[appraisal.default_mark]
+    return Report(
+        headline=f"{appraisal.default_mark}: {headline(appraisal, position)}",
+        key_figures=key_figures(appraisal, position),
+        quality=f"{result.grade}. {result.quality}",
+        warnings=result.warnings,
+        record=lambda: as_record(appraisal),
+        charts=lambda: {
+            "front": front_chart(appraisal, position),
+            "plan": plan_map(result, position),
+            "investment": investment_chart(appraisal, position),
+            "profit": profit_chart(appraisal, position),
+            "fragility": fragility_chart(settings),
+        },
+        tables=lambda: {
+            "bill_of_work": bill_of_work(appraisal, position),
+            "zones": zone_table(appraisal, position),
+            "front": front_table(appraisal),
+        },
+    )
+
+
+STUDY = Study(ParetoSettings, solve, report, warm_up)
