@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, Generic
@@ -17,6 +18,7 @@ class Job(Generic[Outcome]):
         self.progress: Progress[Outcome] = Progress()
         self.outcome: Outcome | None = None
         self.error: Exception | None = None
+        self.started = time.perf_counter()
         self._finished = threading.Event()
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 

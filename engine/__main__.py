@@ -1,0 +1,7 @@
+"""`python -m engine` in a checkout is the `gridward` command."""
+
+import sys
+
+from .cli import main
+
+sys.exit(main())

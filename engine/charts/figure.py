@@ -1,0 +1,67 @@
+"""A chart together with its data.
+
+Charts name their data and do not hold it. That keeps them clear of Altair's data transformers,
+which are global, and so unsafe while a page draws on one thread and exports on another.
+"""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import pandas as pd
+from altair.utils.schemapi import disable_debug_mode
+
+# Checking each part against the schema would slow every redraw. The tests check whole charts.
+disable_debug_mode()
+
+Spec = dict[str, Any]
+
+_PRINTED = {
+    "width": 860,
+    "height": 460,
+    "padding": 16,
+    "background": "white",
+    "config": {
+        "view": {"stroke": None},
+        "title": {"fontSize": 18, "subtitleFontSize": 12, "subtitlePadding": 6, "offset": 16},
+        "axis": {
+            "labelFontSize": 12,
+            "titleFontSize": 13,
+            "titleFontWeight": "normal",
+            "gridColor": "#E6E9ED",
+            "titlePadding": 10,
+        },
+        "legend": {"labelFontSize": 12, "titleFontSize": 12},
+    },
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A page shows `title` as its own heading. An export carries it, and `subtitle`, inside."""
+
+    title: str
+    subtitle: str
+    layout: Spec
+    data: dict[str, pd.DataFrame]
+
+    def standalone(self) -> Spec:
+        rows = {name: table.to_json(orient="records") for name, table in self.data.items()}
+        datasets = {name: json.loads(text) for name, text in rows.items()}
+        title = {"text": self.title, "subtitle": self.subtitle.splitlines(), "anchor": "start"}
+        return self.layout | _PRINTED | {"datasets": datasets, "title": title}
+
+
+def stack(*layers: Any) -> Spec:
+    """The Vega-Lite specification of these layers, with no data and no theme."""
+    spec: Spec = alt.layer(*layers).to_dict(validate=False)
+    return {key: value for key, value in spec.items() if key != "config"}
+
+
+def layer(data_name: str) -> alt.Chart:
+    return alt.Chart(alt.NamedData(data_name))
+
+
+def legend(title: str | None = None, orient: Any = "bottom", **details: Any) -> alt.Legend:
+    return alt.Legend(title=title, orient=orient, labelLimit=300, **details)

@@ -1,0 +1,108 @@
+"""How the network map is drawn. It is the same for every plan, so a new plan only swaps data."""
+
+from functools import lru_cache
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from ..network.layout import Layout
+from . import palette
+from .figure import Spec, layer, legend, stack
+
+_BAR = "M{0},-{2}H{1}V{2}H{0}Z"
+# A kind's colour, symbol, and size: a line's width or a marker's area. Lines have a symbol too,
+# so that one legend can list everything.
+STYLES = pd.DataFrame.from_dict(
+    {
+        "Overhead": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
+        "Cable": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.26), 2.8),
+        "Open tie": (
+            palette.GREY,
+            _BAR.format(-1.3, -0.3, 0.12) + _BAR.format(0.3, 1.3, 0.12),
+            1.2,
+        ),
+        "Newly buried": (palette.UNDERGROUND, _BAR.format(-1.3, 1.3, 0.4), 4.5),
+        "Substation": (palette.PURPLE, "triangle-up", 240),
+        "Existing switch": (palette.SLATE, "square", 40),
+        "New switch": (palette.SWITCH, "square", 110),
+        "PV and battery": (palette.DER, "diamond", 240),
+    },
+    orient="index",
+    columns=["colour", "symbol", "size"],
+)
+_TOOLTIP = [alt.Tooltip("name:N", title="Name"), alt.Tooltip("detail:N", title="Detail")]
+
+
+def stroke_weight(places: Layout) -> float:
+    """Thinner strokes for large networks, which would otherwise be one blot."""
+    return float(np.clip((150 / len(places.xy)) ** 0.4, 0.35, 1.0))
+
+
+@lru_cache(maxsize=16)
+def map_layout(places: Layout, shade_title: str | None) -> Spec:
+    x, y = _axes(places)
+    size = alt.Size("size:Q", scale=None)
+    fill, stroke = alt.Fill("colour:N", scale=None), alt.Stroke("colour:N", scale=None)
+    dash, shape = alt.ExprRef("datum.open ? [3, 4] : [1, 0]"), alt.ExprRef("datum.symbol")
+    zoom = alt.selection_interval(name="zoom", bind="scales")
+    lines = layer("lines").mark_rule(strokeDash=dash, clip=True)
+    buses = layer("buses").mark_circle(color=palette.GREY, opacity=1, clip=True).add_params(zoom)
+    markers = layer("markers").mark_point(shape=shape, filled=True, opacity=1, clip=True)
+    spec = stack(
+        _area_layer(shade_title, stroke_weight(places)).encode(x, y),
+        lines.encode(x, y, alt.X2("x2:Q"), alt.Y2("y2:Q"), stroke, size, tooltip=_TOOLTIP),
+        buses.encode(x, y, size, tooltip=_TOOLTIP),
+        markers.encode(x, y, fill, size, tooltip=_TOOLTIP),
+        _legend_layer(),
+    )
+    return spec | {"resolve": {"scale": {"color": "independent", "shape": "independent"}}}
+
+
+def _legend_layer() -> alt.Chart:
+    """It draws nothing itself, and lists only the kinds that are on the map."""
+    kinds, present = STYLES.index.tolist(), alt.ExprRef("pluck(data('legend'), 'kind')")
+    key = legend(orient="right", symbolSize=130, symbolOpacity=1, values=present)
+    colours = alt.Scale(domain=kinds, range=STYLES.colour.tolist())
+    shapes = alt.Scale(domain=kinds, range=STYLES.symbol.tolist())
+    nothing = layer("legend").transform_filter("false").mark_point(filled=True)
+    return nothing.encode(
+        alt.Color("kind:N", scale=colours, legend=key),
+        alt.Shape("kind:N", scale=shapes, legend=key),
+    )
+
+
+def _area_layer(title: str | None, weight: float) -> alt.Chart:
+    if title is None:
+        tints = list(palette.ZONE_TINTS)
+        scale = alt.Scale(domain=list(range(len(tints))), range=tints)
+        colour = alt.Color("shade:N", scale=scale, legend=None)
+    else:
+        key = legend(title, orient="right", gradientLength=110)
+        colour = alt.Color(
+            "shade:Q", scale=alt.Scale(range=list(palette.HEAT), zero=True), legend=key
+        )
+    halo = layer("areas").mark_line(
+        strokeWidth=13 * weight,
+        strokeCap="round",
+        opacity=0.3 if title is None else 1,
+        invalid="break-paths-filter-domains",
+        clip=True,
+    )
+    return halo.encode(colour, alt.Detail("name:N"), alt.Order("step:Q"), tooltip=_TOOLTIP)
+
+
+def _axes(places: Layout) -> tuple[alt.X, alt.Y]:
+    """A drawing to scale keeps its proportions, whatever the size of the view."""
+    across, up = np.maximum(places.xy.max(axis=0), 0.01)
+    per_px = f"max({across} / max(width - 30, 1), {up} / max(height - 30, 1))"
+
+    def scale(extent: float, size: str) -> alt.Scale:
+        half = f"{size} / 2 * {per_px}" if places.to_scale else f"{0.54 * extent}"
+        domain = alt.ExprRef(f"[{extent / 2} - {half}, {extent / 2} + {half}]")
+        return alt.Scale(domain=domain, nice=False, zero=False)
+
+    return (
+        alt.X("x:Q", axis=None, scale=scale(across, "width")),
+        alt.Y("y:Q", axis=None, scale=scale(up, "height")),
+    )

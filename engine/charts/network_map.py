@@ -1,0 +1,141 @@
+"""The network drawn, with a study's plan on top."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from ..network import Network
+from ..network.branches import Branch, Switching
+from ..network.layout import Layout, layout
+from ..words import number
+from .figure import Figure
+from .map_layout import STYLES, map_layout, stroke_weight
+
+
+@dataclass(frozen=True)
+class Marker:
+    """At a bus, or on the branch that runs from it `towards` another. Both are positions."""
+
+    kind: str
+    name: str
+    bus: int
+    towards: int | None = None
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Area:
+    """Branches that share a halo."""
+
+    name: str
+    detail: str
+    shade: float
+    branches: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """With a `shade_title` the areas' shades are amounts; without, each picks a zone tint."""
+
+    line_kinds: Mapping[int, str] = field(default_factory=dict)
+    markers: Sequence[Marker] = ()
+    areas: Sequence[Area] = ()
+    shade_title: str | None = None
+
+
+def network_map(
+    network: Network, title: str, subtitle: str, overlay: Overlay | None = None
+) -> Figure:
+    """Without an overlay, the remote-controlled switches that exist are shown."""
+    overlay = overlay or Overlay(markers=_remote_switches(network))
+    places = layout(network)
+    buses, lines = _plain_tables(network)
+    lines = lines.assign(kind=[overlay.line_kinds.get(at, kind) for at, kind in lines.kind.items()])
+    sources = [
+        Marker("Substation", bus.name, at) for at, bus in enumerate(network.buses) if bus.is_source
+    ]
+    markers = _marker_table(places, [*overlay.markers, *sources])
+    lines, markers = (table.join(STYLES, on="kind") for table in (lines, markers))
+    lines["size"] *= stroke_weight(places)
+    markers["size"] *= stroke_weight(places) ** 2
+    present = STYLES.index[STYLES.index.isin([*lines.kind, *markers.kind])]
+    data = {
+        "lines": lines,
+        "buses": buses,
+        "markers": markers,
+        "areas": _area_table(lines, overlay.areas),
+        "legend": pd.DataFrame({"kind": present}),
+    }
+    return Figure(title, subtitle, map_layout(places, overlay.shade_title), data)
+
+
+def _area_table(lines: pd.DataFrame, areas: Sequence[Area]) -> pd.DataFrame:
+    """An area is one path with breaks, so that its halo does not darken where branches meet."""
+    ends = dict(zip(lines.index, lines[["x", "y", "x2", "y2"]].to_numpy().tolist(), strict=True))
+    rows = [
+        (*point, area.shade, area.name, area.detail)
+        for area in areas
+        for branch in area.branches
+        for point in (ends[branch][:2], ends[branch][2:], (np.nan, np.nan))
+    ]
+    table = pd.DataFrame(rows, columns=["x", "y", "shade", "name", "detail"])
+    return table.reset_index(names="step")
+
+
+@lru_cache(maxsize=16)
+def _plain_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
+    xy = layout(network).xy
+    buses = pd.DataFrame(
+        [
+            (*xy[at], bus.name, bus.load_kw, f"Bus with {number(bus.load_kw)} kW of load")
+            for at, bus in enumerate(network.buses)
+            if bus.in_service
+        ],
+        columns=["x", "y", "name", "load_kw", "detail"],
+    )
+    lines = pd.DataFrame.from_dict(
+        {
+            at: (*xy[branch.ends[0]], *xy[branch.ends[1]], branch.name, *_describe(branch))
+            for at, branch in enumerate(network.branches)
+            if branch.in_service
+        },
+        orient="index",
+        columns=["x", "y", "x2", "y2", "name", "kind", "detail"],
+    )
+    load_share = buses.load_kw.clip(lower=0) / max(1e-9, buses.load_kw.max())
+    buses["size"] = (6 + 60 * load_share) * stroke_weight(layout(network)) ** 2
+    return buses, lines.assign(open=lines.kind == "Open tie")
+
+
+def _describe(branch: Branch) -> tuple[str, str]:
+    kind = "Open tie" if not branch.closed else "Overhead" if branch.overhead else "Cable"
+    if not branch.is_line:
+        return kind, "Transformer" if branch.element.startswith("trafo") else "Coupler"
+    assumed = " (assumed)" if branch.length_assumed or branch.type_assumed else ""
+    return (
+        kind,
+        f"{number(branch.length_km)} km {'overhead' if branch.overhead else 'of cable'}{assumed}",
+    )
+
+
+def _remote_switches(network: Network) -> list[Marker]:
+    return [
+        Marker("Existing switch", branch.name, branch.ends[end], branch.ends[1 - end])
+        for branch in network.branches
+        for end in (0, 1)
+        if branch.in_service and branch.closed and branch.switches[end] == Switching.REMOTE
+    ]
+
+
+def _marker_table(places: Layout, markers: list[Marker]) -> pd.DataFrame:
+    rows = []
+    for marker in markers:
+        here = places.xy[marker.bus]
+        there = here if marker.towards is None else places.xy[marker.towards]
+        rows.append(
+            (*(0.65 * here + 0.35 * there), marker.kind, marker.name, marker.detail or marker.kind)
+        )
+    return pd.DataFrame(rows, columns=["x", "y", "kind", "name", "detail"])

@@ -1,0 +1,12 @@
+"""One colour-blind-safe palette, after Okabe and Ito, that reads on light and on dark."""
+
+ORANGE, BLUE, GREEN, VERMILION, PURPLE = "#E69F00", "#2585CE", "#009E73", "#D55E00", "#C46BA0"
+SKY, YELLOW, GREY, SLATE = "#56B4E9", "#D9C928", "#8B95A1", "#727E8C"
+
+SWITCH, UNDERGROUND, DER = ORANGE, BLUE, GREEN
+SELECTED = VERMILION
+
+# For ordered series. It is the middle of viridis, whose ends would vanish on one background.
+ORDERED = ("#5B5FB5", "#2A86A0", "#27AD81", "#8CC63F", "#E0B400")
+ZONE_TINTS = (PURPLE, YELLOW, SKY, GREEN, VERMILION)
+HEAT = ("rgba(208, 36, 72, 0.04)", "rgba(208, 36, 72, 0.75)")

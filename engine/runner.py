@@ -1,0 +1,40 @@
+"""Runs study files, and inspects networks."""
+
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .network import load_network
+from .network.summary import summarise
+from .progress import Progress
+from .report import Report
+from .study import load_study
+from .study_file import StudyFile, read_study_file
+from .version import VERSION
+
+
+def solve_study(study_file: StudyFile, progress: Progress[Any]) -> Report:
+    study = load_study(study_file.key)
+    outcome = study.solve(study_file.network, study_file.settings, progress)
+    return study.report(outcome, study_file.settings)
+
+
+def full_record(study_file: StudyFile, report: Report) -> dict[str, Any]:
+    return {"study": study_file.key, "version": VERSION, **report.record()}
+
+
+def run_study(path: str | PathLike[str]) -> dict[str, Any]:
+    """What `gridward run --json` prints. Raises InputError on bad input."""
+    study_file = read_study_file(Path(path))
+    return full_record(study_file, solve_study(study_file, Progress()))
+
+
+def inspect_network(network: str | PathLike[str]) -> dict[str, Any]:
+    """What `gridward inspect --json` prints, for a file or a sample. Raises InputError."""
+    return network_record(str(network), [])
+
+
+def network_record(name: str, sources: list[str]) -> dict[str, Any]:
+    summary = summarise(load_network(name, sources=sources))
+    return asdict(summary) | {"warnings": list(summary.warnings)}

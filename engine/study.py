@@ -1,0 +1,62 @@
+"""What a study gives the runner, and the list of studies."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Generic, TypeVar
+
+from .network import Network
+from .progress import Outcome, Progress
+from .report import Report
+from .settings import Settings
+
+StudySettings = TypeVar("StudySettings", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Study(Generic[StudySettings, Outcome]):
+    """Each study's folder has a `study.py` with one of these as `STUDY`."""
+
+    settings: type[StudySettings]
+    solve: Callable[[Network, StudySettings, Progress[Outcome]], Outcome]
+    report: Callable[[Outcome, StudySettings], Report]
+    warm_up: Callable[[], None] = lambda: None
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    question: str
+    available: bool = False
+
+
+# The key is the study file's `study`, the folder in engine/, the script in pages/ and the URL.
+STUDIES = {
+    "pareto": Listing(
+        "Pareto explorer",
+        "Which switches, cables and batteries cut storm outages the most, at each budget?",
+        available=True,
+    ),
+    "placement": Listing(
+        "Tree vs lattice explorer",
+        "Should backup resources be few and central, or many and near the customers?",
+    ),
+    "reco": Listing(
+        "RECO designer",
+        "Which new lines make a meshed grid most robust, and do failures really fall?",
+    ),
+    "invest": Listing(
+        "Investment coordinator",
+        "What should the utility build when its consumers buy batteries of their own?",
+    ),
+    "repair": Listing(
+        "Hurricane repair planner",
+        "Which crew goes where in each shift, and how soon is power back?",
+    ),
+}
+
+
+def load_study(key: str) -> Study[Any, Any]:
+    """Imported on demand, so that no study pays for another's libraries."""
+    study: Study[Any, Any] = import_module(f".{key}.study", __package__).STUDY
+    return study

@@ -1,0 +1,90 @@
+"""Reads a study file: its settings, its tables and its network, with every problem at once."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from .files import decode, read_file
+from .network import Network, load_network
+from .network.samples import SAMPLES
+from .problems import InputError, Problem, suggest
+from .settings import Settings
+from .study import STUDIES, load_study
+
+_OWN_KEYS = ("study", "network", "source")
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    key: str
+    network: Network
+    settings: Settings
+
+
+def read_study_file(path: Path) -> StudyFile:
+    text, _ = decode(read_file(path))
+    try:
+        values = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        message = f"This is not valid TOML: {error}."
+        remedy = "Write one key = value to a line, with text in quotes and / in paths."
+        raise InputError(Problem(message, remedy, str(path))) from None
+
+    problems: list[Problem] = []
+    key, network, settings = values.get("study"), None, None
+    with _noting(problems):
+        study = load_study(_checked_key(key))
+        given = {name: value for name, value in values.items() if name not in _OWN_KEYS}
+        for name, declared in study.settings.declared().items():
+            if declared.kind == "table" and isinstance(given.get(name), str):
+                with _noting(problems):
+                    given[name] = read_file(path.parent / given.pop(name))
+        settings = study.settings.from_mapping(given, _OWN_KEYS)
+    with _noting(problems):
+        network = _network(values, path.parent)
+    if problems or network is None or settings is None:
+        raise InputError(*(_placed(problem, str(path), text) for problem in problems))
+    return StudyFile(str(key), network, settings)
+
+
+@contextmanager
+def _noting(problems: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
+
+
+def _checked_key(key: Any) -> str:
+    available = [name for name, listing in STUDIES.items() if listing.available]
+    if key in available:
+        return str(key)
+    if key is None:
+        raise InputError(Problem("No study is named.", f'Add a line: study = "{available[0]}".'))
+    planned = isinstance(key, str) and key in STUDIES
+    fault = "is not in this version" if planned else "is unknown"
+    remedy = f"Use one of: {', '.join(available)}." if planned else suggest(str(key), available)
+    raise InputError(Problem(f"The study '{key}' {fault}.", remedy, key="study"))
+
+
+def _network(values: dict[str, Any], folder: Path) -> Network:
+    name, source = values.get("network"), values.get("source", [])
+    sources = source if isinstance(source, list) else [source]
+    if not isinstance(name, str):
+        remedy = f'Give a file or a sample, as in: network = "{next(iter(SAMPLES))}".'
+        raise InputError(Problem("No network is named.", remedy, key="network"))
+    if not all(type(each) in (str, int) for each in sources):
+        remedy = "Give a bus's name, or a list of names."
+        raise InputError(Problem(f"source cannot be {source!r}.", remedy, key="source"))
+    return load_network(name, folder, [str(each) for each in sources])
+
+
+def _placed(problem: Problem, file: str, text: str) -> Problem:
+    if problem.file:
+        return problem
+    found = problem.key and re.search(rf"^[ \t\[\"']*{re.escape(problem.key)}\b", text, re.M)
+    return replace(problem, file=file, row=text.count("\n", 0, found.end()) + 1 if found else None)
