@@ -1,0 +1,5 @@
+"""Gridward's dashboard: `streamlit run app.py`."""
+
+from ui.navigation import navigate
+
+navigate()

@@ -1,0 +1,60 @@
+"""What each study answers, and the chosen network."""
+
+import streamlit as st
+
+from engine.charts.network_map import network_map
+from engine.network.summary import summarise
+from engine.report import KeyFigure
+from engine.study import STUDIES
+from engine.words import count, number
+from ui.navigation import ensure_routed, study_page
+from ui.networks import choose_network, chosen_sample
+from ui.panels import show_chart
+from ui.text import bullets, plain, show_key_figures
+
+ensure_routed()
+network = choose_network()
+summary, sample = summarise(network), chosen_sample()
+if sample:
+    st.sidebar.markdown(plain(sample.description))
+    st.sidebar.caption(plain(f"Source: {sample.source}. Licence: {sample.licence}."))
+
+st.title("Gridward", anchor=False)
+st.markdown("Plan a grid that stands up to storms. Everything runs on this computer.")
+studies, overview = st.columns([2, 4], gap="large")
+
+with studies:
+    for key, listing in STUDIES.items():
+        with st.container(border=True, gap="xxsmall"):
+            if listing.available:
+                st.page_link(
+                    study_page(key),
+                    label=f"**{listing.title}**",
+                    icon=":material/arrow_forward:",
+                    icon_position="right",
+                )
+                st.markdown(listing.question)
+            else:
+                st.markdown(f"**{listing.title}** :gray-badge[Planned]")
+                st.caption(listing.question)
+
+with overview:
+    operation = "radial" if summary.radial else "meshed"
+    show_key_figures(
+        [
+            KeyFigure("Buses", f"{summary.buses:,}", count(summary.branches, "branch", "branches")),
+            KeyFigure("Load", f"{number(summary.load_kw)} kW", count(summary.sources, "source")),
+            KeyFigure(
+                "Overhead",
+                f"{number(summary.overhead_km)} km",
+                f"{number(summary.underground_km)} km of cable",
+            ),
+            KeyFigure("Open ties", f"{summary.open_ties:,}", f"{operation} as operated"),
+        ]
+    )
+    if summary.warnings:
+        st.warning(bullets(summary.warnings))
+    show_chart("network", network_map(network, network.name, sample.source if sample else ""), 420)
+    st.caption(
+        "Scroll to zoom, drag to move and double-click to reset. Larger dots carry more load."
+    )

@@ -1,0 +1,39 @@
+"""Which switches, cables and batteries cut storm outages the most, at each budget?"""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.pareto.appraisal import Appraisal
+from engine.pareto.settings import ParetoSettings
+from engine.pareto.solve import solve
+from engine.problems import InputError
+from ui.background import run_in_background
+from ui.controls import current_settings
+from ui.navigation import ensure_routed
+from ui.networks import choose_network, show_doubts
+from ui.pareto.answer import show_answer
+from ui.pareto.details import show_details
+from ui.pareto.inputs import sidebar
+from ui.text import plain, show_error
+
+ensure_routed()
+network = choose_network()
+sidebar()
+
+settings, appraisal, position = None, None, 0
+with st.container(gap="xsmall"):
+    try:
+        settings = current_settings(ParetoSettings)
+    except InputError as error:
+        show_error(error, "These settings cannot be used.")
+    else:
+        run = network.fingerprint, settings.solve_key()
+        if result := run_in_background("pareto", run, partial(solve, network, settings)):
+            appraisal = Appraisal(result, settings)
+            with st.container():
+                show_doubts(network)
+                if result.cut_short == "time_limit":
+                    st.warning(plain(result.warnings[-1]))
+            position = show_answer(appraisal, run)
+show_details(settings, appraisal, position)

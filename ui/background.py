@@ -1,0 +1,53 @@
+"""Runs that a page waits for: cached, with progress, the best so far and Stop."""
+
+import time
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import streamlit as st
+
+from engine.jobs import Job, JobCache
+from engine.progress import Outcome, Progress
+
+from .text import plain, show_error
+
+_PATIENCE_S = 0.6  # a run that is this quick shows no progress at all
+_POLL_S = 0.4
+
+
+def run_in_background(
+    slot: str, key: Hashable, work: Callable[[Progress[Outcome]], Outcome]
+) -> Outcome | None:
+    """The outcome for `key`, or the best so far, or None; never one for another key.
+
+    It draws one container, so that what follows keeps its place when the run ends.
+    """
+    jobs: JobCache = st.session_state.setdefault("jobs", JobCache())
+    job = jobs.get(slot, key, work)
+    give_up = job.started + _PATIENCE_S
+    while job.running and job.latest is None and time.perf_counter() < give_up:
+        job.wait(0.01)
+
+    running, latest = job.running, job.latest
+    with st.container():
+        if running:
+            _watch(slot, job, latest)
+        elif job.error:
+            show_error(job.error, "The study could not be run.")
+        elif job.progress.stop_requested:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown("**Stopped.** This is the best found until then.", width="content")
+                st.button("Run again", key=f"again_{slot}", on_click=jobs.forget, args=(slot, key))
+    return latest
+
+
+@st.fragment(run_every=_POLL_S)
+def _watch(slot: str, job: Job[Any], shown: object) -> None:
+    if not job.running or job.latest is not shown:
+        st.rerun()
+    progress = job.progress
+    stage = "Stopping" if progress.stop_requested else progress.stage
+    note = "" if shown is None else " Showing the best so far."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(progress.fraction, plain(f"{stage}.{note}"))
+        st.button("Stop", key=f"stop_{slot}", on_click=progress.stop)

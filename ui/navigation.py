@@ -1,0 +1,49 @@
+"""The list of pages, and the frame around each."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import Page
+
+from engine.study import STUDIES
+
+from .server import stay_offline
+
+_ROOT = Path(__file__).resolve().parents[1]
+_LOGO = str(_ROOT / "ui" / "logo.svg")
+_ROUTED = "routed"
+# Streamlit's margins would push the main chart off a 768-pixel projector, and its hover
+# toolbar would cover each panel's Export button.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4.2rem 2rem 3rem; }
+[data-testid="stSidebarHeader"] { margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
+.stElementContainer [data-testid="stElementToolbar"] { top: 0; }
+</style>"""
+
+
+def study_page(key: str) -> Page:
+    return st.Page(_ROOT / "pages" / f"{key}.py", title=STUDIES[key].title, url_path=key)
+
+
+def navigate() -> None:
+    stay_offline()
+    page = _current_page()
+    st.set_page_config(f"{page.title} · Gridward", _LOGO, "wide", initial_sidebar_state=290)
+    st.logo(_LOGO, size="large")
+    st.html(_STYLE)
+    page.run()
+
+
+def ensure_routed() -> None:
+    """Every page calls this first. On a fresh server, a deep link runs it without app.py."""
+    if _ROUTED not in st.session_state:
+        _current_page()
+        st.rerun()
+
+
+def _current_page() -> Page:
+    st.session_state[_ROUTED] = True
+    home = st.Page(_ROOT / "pages" / "home.py", title="Home", default=True)
+    studies = [study_page(key) for key, listing in STUDIES.items() if listing.available]
+    return st.navigation([home, *studies], position="top")

@@ -1,0 +1,65 @@
+"""A chart or a table, with its heading and its downloads."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.charts.export import CHART_FORMATS
+from engine.charts.figure import Figure
+from engine.tables.export import TABLE_FORMATS
+
+from .text import plain
+
+
+def show_chart(
+    name: str,
+    figure: Figure,
+    height_px: int = 380,
+    tools: Callable[[], object] | None = None,
+    **selection: Any,
+) -> None:
+    """`name` names the downloads, `tools` draws controls beside them; the rest is Streamlit's."""
+    with st.container(key=f"panel_{name}", gap="xsmall"):
+        _heading(name, figure.title, figure, CHART_FORMATS, tools)
+        spec = figure.layout | {"datasets": dict(figure.data)}
+        st.vega_lite_chart(
+            spec,
+            width="stretch",
+            height=height_px,
+            alt=f"Chart: {name.replace('_', ' ')}",
+            **selection,
+        )
+
+
+def show_table(name: str, title: str, table: pd.DataFrame) -> None:
+    numbers = table.select_dtypes("number").columns
+    formats = {column: st.column_config.NumberColumn(format="localized") for column in numbers}
+    with st.container(key=f"panel_{name}", gap="xsmall"):
+        _heading(name, title, table, TABLE_FORMATS)
+        st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
+
+
+def _heading(
+    name: str,
+    title: str,
+    content: object,
+    formats: Mapping[str, Callable[[Any], bytes]],
+    tools: Callable[[], object] | None = None,
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(title)}**", width="stretch")
+        if tools:
+            tools()
+        with st.popover("Export", type="tertiary", icon=":material/download:"):
+            for extension, write in formats.items():
+                st.download_button(
+                    extension.upper(),
+                    partial(write, content),
+                    f"{name}.{extension}",
+                    key=f"download_{name}_{extension}",
+                    on_click="ignore",
+                    width="stretch",
+                )

@@ -1,0 +1,141 @@
+"""The Pareto page's tabs. Only the open one is drawn."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine.charts.fragility import fragility_chart
+from engine.charts.pareto import (
+    INVESTMENT_KEY,
+    PROFIT_KEY,
+    investment_chart,
+    overlay_chart,
+    profit_chart,
+)
+from engine.pareto.appraisal import Appraisal
+from engine.pareto.sensitivity import solve_for_each
+from engine.pareto.settings import ParetoSettings
+from engine.pareto.tables import bill_of_work, der_table, front_table, zone_table
+from engine.pareto.wording import ASSUMPTIONS
+from engine.words import number
+
+from ..background import run_in_background
+from ..panels import show_chart, show_table
+from ..text import bullets, plain
+from . import inputs
+from .answer import focused
+
+_COMPARED = {"wind_m_s": ("65.5", "66.5", "68", "92"), "severity_h_per_km": ("2.5", "5", "10")}
+
+
+def show_details(
+    settings: ParetoSettings | None, appraisal: Appraisal | None, position: int
+) -> None:
+    """The tabs with controls are drawn even without a result, so that a bad value can be mended."""
+    of_result = {
+        "Bill of work": _bill_of_work,
+        "Investment": _investment,
+        "Profit": _profit,
+        "Wind and severity": _sensitivity,
+        "All plans": _all_plans,
+        "How good is this?": _quality,
+    }
+    titles = [*of_result, "Costs", "Fragility"]
+    for title, tab in zip(
+        titles, st.tabs(titles, key="pareto_tab", on_change="rerun"), strict=True
+    ):
+        if not tab.open:
+            continue
+        with tab:
+            if title == "Costs":
+                _costs(appraisal)
+            elif title == "Fragility":
+                _fragility(settings)
+            elif appraisal:
+                of_result[title](appraisal, position)
+
+
+def _bill_of_work(appraisal: Appraisal, position: int) -> None:
+    bill = bill_of_work(appraisal, position)
+    if bill.empty:
+        st.caption("This plan builds nothing.")
+    else:
+        show_table("bill_of_work", f"Bill of work for plan {position + 1:,}", bill)
+    show_table("zones", "Its zones, per storm", zone_table(appraisal, position))
+
+
+def _investment(appraisal: Appraisal, position: int) -> None:
+    show_chart("investment", investment_chart(appraisal, position, focus=focused()))
+    st.caption(INVESTMENT_KEY)
+
+
+def _profit(appraisal: Appraisal, position: int) -> None:
+    show_chart("profit", profit_chart(appraisal, position))
+    st.caption(PROFIT_KEY)
+
+
+def _all_plans(appraisal: Appraisal, _: int) -> None:
+    show_table("all_plans", "Every plan on the front, per storm", front_table(appraisal))
+
+
+def _quality(appraisal: Appraisal, _: int) -> None:
+    result = appraisal.result
+    took = f"Solving took {number(result.solve_seconds)} s."
+    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    if result.warnings:
+        st.markdown(f"**About these data**\n\n{bullets(result.warnings)}")
+    st.markdown(f"**What the model assumes**\n\n{bullets(ASSUMPTIONS)}")
+
+
+def _sensitivity(appraisal: Appraisal, _: int) -> None:
+    settings, network = appraisal.settings, appraisal.result.model.feeder.network
+    for column, (key, defaults) in zip(st.columns(2, gap="medium"), _COMPARED.items(), strict=True):
+        declared = settings.declared()[key]
+        with column:
+            entries = st.multiselect(
+                f"{declared.label}s to compare, {declared.unit}",
+                defaults,
+                defaults,
+                key=f"compared_{key}",
+                max_selections=5,
+                accept_new_options=True,
+                persist_state="session",
+                help="Type a number and press Enter to add it.",
+            )
+            values = {entry: _as_number(entry) for entry in entries}
+            if bad := [entry for entry, value in values.items() if not declared.accepts(value)]:
+                st.error(plain(f"'{bad[0]}' cannot be used. Give {declared.allowed()}."))
+            elif values:
+                compared = sorted(set(values.values()))
+                first: dict[str, Any] = {key: compared[0]}
+                run = network.fingerprint, replace(settings, **first).solve_key(), *compared
+                work = partial(solve_for_each, network, settings, key, compared)
+                if fronts := run_in_background(f"pareto_{key}", run, work):
+                    figure = overlay_chart(fronts, settings, key)
+                    show_chart(f"fronts_by_{key}", figure)
+                    st.caption(plain(figure.subtitle))
+
+
+def _as_number(entry: str) -> float:
+    try:
+        return float(entry)
+    except ValueError:
+        return float("nan")
+
+
+def _costs(appraisal: Appraisal | None) -> None:
+    inputs.catalogue()
+    if appraisal and appraisal.result.model.offers_der:
+        title = "DER sizes: the cheapest mix that lasts that long from nine starting hours in ten"
+        show_table("der_sizes", title, der_table(appraisal.result.model.der))
+
+
+def _fragility(settings: ParetoSettings | None) -> None:
+    left, right = st.columns([1, 3], gap="medium")
+    with left:
+        inputs.fragility_controls()
+    if settings:
+        with right:
+            show_chart("fragility", fragility_chart(settings), 330)

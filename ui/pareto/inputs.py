@@ -1,0 +1,50 @@
+"""The Pareto page's controls."""
+
+import streamlit as st
+
+from engine.pareto.settings import ASSETS, ParetoSettings
+
+from ..controls import control, controls, current_value, exact_values_toggle, folded
+from ..text import plain
+
+
+def sidebar() -> None:
+    with st.sidebar:
+        controls(ParetoSettings, "wind_m_s", "severity_h_per_km", "voll_per_kwh", "events_per_year")
+        controls(ParetoSettings, "budget_per_year", "measures")
+        folded("Objective and restoration", _objective_controls)
+        folded("Expert settings", _expert_controls)
+
+
+def _objective_controls() -> None:
+    control(ParetoSettings, "objective")
+    if current_value(ParetoSettings, "objective") == "cvar":
+        control(ParetoSettings, "cvar_level")
+    controls(ParetoSettings, "restoration", "use_ties", "count_manual_switches")
+
+
+def _expert_controls() -> None:
+    exact_values_toggle()
+    controls(ParetoSettings, "scenarios", "generations", "time_limit_s", "seed", "profiles")
+
+
+def fragility_controls() -> None:
+    controls(ParetoSettings, "critical_wind_m_s", "collapse_wind_m_s", "span_km")
+
+
+def catalogue() -> None:
+    st.caption(
+        "The default prices are the paper's, in euros. A yearly cost, where you give one, "
+        "replaces the three figures beside it."
+    )
+    for column, key in zip(st.columns(5)[1:], ("discount_rate", "currency"), strict=False):
+        with column:
+            control(ParetoSettings, key)
+    for asset in ASSETS.values():
+        name, *columns = st.columns(5, vertical_alignment="center")
+        name.markdown(f"**{plain(asset.title)}**")
+        overridden = current_value(ParetoSettings, asset.per_year) is not None
+        keys = (asset.capital, asset.upkeep, asset.life, asset.per_year)
+        for column, key in zip(columns, keys, strict=True):
+            with column:
+                control(ParetoSettings, key, disabled=overridden and key != asset.per_year)

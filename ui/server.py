@@ -1,0 +1,37 @@
+"""Streamlit's command line, kept offline and quick to start. The `gridward` command runs this."""
+
+import gc
+import sys
+import threading
+from pathlib import Path
+
+from streamlit import net_util
+from streamlit.web import cli
+
+
+def stay_offline() -> None:
+    """Streamlit asks outside servers for this machine's address when it meets a strange origin."""
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    net_util.get_internal_ip = lambda: None
+
+
+def _prepare_studies() -> None:
+    """Uses the seconds in which the browser loads its own scripts."""
+    try:
+        from engine.study import STUDIES, load_study
+
+        for key, listing in STUDIES.items():
+            if listing.available:
+                load_study(key).warm_up()
+    finally:
+        # Libraries live as long as the server, so no collection need walk them, now or later.
+        gc.freeze()
+        gc.enable()
+
+
+if __name__ == "__main__":
+    gc.disable()
+    stay_offline()
+    sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+    threading.Thread(target=_prepare_studies, daemon=True).start()
+    cli.main(prog_name="streamlit")

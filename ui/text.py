@@ -1,0 +1,40 @@
+"""Words and figures on a page. A planner's text is never read as Markdown."""
+
+import re
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.problems import InputError
+from engine.report import KeyFigure
+
+_MOST_PROBLEMS_AT_ONCE = 8
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Links and emoji are found after escapes are removed, so an invisible joiner breaks them up.
+_LINK_OR_EMOJI = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?<=@)", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Markdown that shows exactly this text."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _LINK_OR_EMOJI.sub("\u2060", " ".join(text.split())))
+
+
+def bullets(lines: Sequence[object]) -> str:
+    return "\n".join(f"- {plain(str(line))}" for line in lines)
+
+
+def show_error(error: Exception, lead: str) -> None:
+    if not isinstance(error, InputError):
+        st.error(f"**{lead}** The fault is Gridward's, not yours; the terminal has the details.")
+        return
+    st.error(f"**{lead}**\n\n{bullets(error.problems[:_MOST_PROBLEMS_AT_ONCE])}")
+    if others := error.problems[_MOST_PROBLEMS_AT_ONCE:]:
+        with st.expander(f"{len(others):,} more"), st.container(height=300, border=False):
+            st.text("\n".join(map(str, others)))
+
+
+def show_key_figures(figures: Sequence[KeyFigure]) -> None:
+    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
+        column.metric(
+            plain(figure.label), plain(figure.value), delta_description=plain(figure.note)
+        )
