@@ -50,5 +50,16 @@ def synthetic_feeder(
     ends = sorted(set(range(1, branches + 1)) - set(parents))
     for tie in range(1, ties + 1):
         one, other = random.choice(ends, 2, replace=False)
-        table.loc[len(table)] = [f"T{tie}", f"N{one}", f"N{other}", 0.4, 0, "yes", "no", "yes", 0, 1]
+        table.loc[len(table)] = [
+            f"T{tie}",
+            f"N{one}",
+            f"N{other}",
+            0.4,
+            0,
+            "yes",
+            "no",
+            "yes",
+            0,
+            1,
+        ]
     return table

@@ -1,0 +1,137 @@
+"""The Pareto solver against plain NSGA-II, in one run: `python -m benchmarks.pareto`."""
+
+import json
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from pymoo.indicators.hv import HV
+
+from engine.arrays import Floats
+from engine.network import Network, load_network, read_network
+from engine.pareto.result import ParetoResult
+from engine.pareto.settings import ParetoSettings
+from engine.pareto.solve import solve
+from engine.progress import Progress
+from engine.settings import Upload
+from engine.study_file import read_study_file
+from tools.synthetic_feeder import synthetic_feeder
+
+from .plain_nsga2 import plain_front
+
+CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"
+
+
+class _Stopwatch(Progress[ParetoResult]):
+    first_front_s: float | None = None
+
+    def publish(self, best_so_far: ParetoResult) -> None:
+        self.first_front_s = self.first_front_s or best_so_far.solve_seconds
+
+
+def synthetic(branches: int, seed: int, **shape: int) -> Network:
+    table = synthetic_feeder(branches, seed, **shape)
+    return read_network(Upload("synthetic.csv", table.to_csv(index=False).encode()))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*titles: str) -> None:
+    print()
+    row(*titles)
+    print("|" + "---|" * len(titles))
+
+
+def least_loss(cost: Floats, loss: Floats, budgets: Floats) -> Floats:
+    return np.array([loss[cost <= budget].min() for budget in budgets])
+
+
+def exact_cases() -> None:
+    header("Case", "Time", "Worst excess", "NSGA-II's time", "Its worst excess", "Speed-up")
+    for case in ("pareto-12", "pareto-74", "pareto-300"):
+        study = read_study_file(CASES / case / "study.toml")
+        assert isinstance(study.settings, ParetoSettings)
+        exact = json.loads((CASES / case / "expected.json").read_text())["least_ens_kwh_by_budget"]
+        budgets, best = np.array(list(exact), dtype=float), np.array(list(exact.values()))
+        runs = [solve(study.network, study.settings) for _ in range(3)]
+        result = sorted(runs, key=lambda run: run.solve_seconds)[1]
+        started = time.perf_counter()
+        plain = plain_front(result.model)
+        plain_s = time.perf_counter() - started
+        ours, theirs = (
+            max(0.0, ((least_loss(*front, budgets) - best) / np.maximum(best, 1)).max())
+            for front in ((result.cost_per_year, result.scores.ens_kwh.value), plain)
+        )
+        times = f"{result.solve_seconds:.2f} s", f"{plain_s:.1f} s"
+        row(
+            case,
+            times[0],
+            f"{ours:.3%}",
+            times[1],
+            f"{theirs:,.0%}",
+            f"{plain_s / result.solve_seconds:.0f}×",
+        )
+
+
+def searched_cases() -> None:
+    header(
+        "Network",
+        "First front",
+        "Final front",
+        "Hypervolume",
+        "NSGA-II's at equal time",
+        "Of a search ten times as long",
+    )
+    from engine.pareto.search import default_generations
+
+    networks = {f"74 branches, 3 ties, seed {seed}": synthetic(74, seed, ties=3) for seed in (1, 2)}
+    for name, network in (networks | {"SimBench": load_network("simbench_mv_rural")}).items():
+        settings, watch = ParetoSettings(), _Stopwatch()
+        result = solve(network, settings, watch)
+        longer = solve(
+            network, replace(settings, generations=10 * default_generations(result.model))
+        )
+        # The box runs from nothing to today's loss, and to the cost of the dearest plan.
+        box = np.array([result.cost_per_year[-1], result.today.objective.value[0]])
+        fronts = [
+            (result.cost_per_year, result.scores.objective.value),
+            plain_front(result.model, result.solve_seconds),
+            (longer.cost_per_year, longer.scores.objective.value),
+        ]
+        volumes = [
+            f"{HV(ref_point=np.ones(2))(np.column_stack(front) / box):.4f}" for front in fronts
+        ]
+        row(name, f"{watch.first_front_s:.2f} s", f"{result.solve_seconds:.1f} s", *volumes)
+
+
+def large_cases() -> None:
+    header("3,000 branches", "Time", "Proven gap", "Peak memory so far")
+    exact = ParetoSettings(measures=("switch", "underground"))
+    for name, within in (("Bushy", 3000), ("Long laterals", 25), ("One line, end to end", 0)):
+        result = solve(synthetic(3000, 1, laterals_start_within=within), exact)
+        row(name, f"{result.solve_seconds:.1f} s", f"{result.gap:.3%}", peak_memory())
+    result = solve(synthetic(3000, 1, ties=20), ParetoSettings())
+    row(
+        "Long laterals, with DER and 20 ties",
+        f"{result.solve_seconds:.1f} s",
+        "none",
+        peak_memory(),
+    )
+
+
+def peak_memory() -> str:
+    if sys.platform != "linux":
+        return "not measured"
+    import resource
+
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB"
+
+
+if __name__ == "__main__":
+    exact_cases()
+    searched_cases()
+    large_cases()
