@@ -11,13 +11,23 @@ from engine.study import StudySettings
 
 from .text import plain
 
-_TYPED = "type_exact_values"
+_TYPED, _WIDGETS = "type_exact_values", "setting_widgets"
 
 
 def _entered() -> dict[str, Any]:
     """Kept apart from the widgets, whose state Streamlit drops when they are not drawn."""
     entered: dict[str, Any] = st.session_state.setdefault("entered_settings", {})
     return entered
+
+
+def read_controls() -> None:
+    """Once a run, before any page: takes in what the planner has just changed.
+
+    Widgets are read, not listened to, because a callback is lost if its run is interrupted.
+    """
+    for key, widget in st.session_state.get(_WIDGETS, {}).items():
+        if widget in st.session_state:
+            _entered()[key] = st.session_state[widget]
 
 
 def current_settings(group: type[StudySettings]) -> StudySettings:
@@ -43,13 +53,10 @@ def control(group: type[Settings], key: str, **options: Any) -> None:
         return
     slider = None if st.session_state.get(_TYPED) else declared.slider
     widget = f"{'slider' if slider else 'input'}_{key}"
-
-    def remember() -> None:
-        _entered()[key] = st.session_state[widget]
-
+    st.session_state.setdefault(_WIDGETS, {})[key] = widget
     # The value is passed as the widget's default. Set through session state, it would be sent
     # once, and a run that is interrupted can lose it and leave the widget at its minimum.
-    options |= {"key": widget, "help": declared.help, "on_change": remember}
+    options |= {"key": widget, "help": declared.help}
     names, title_of = list(declared.options), declared.options.__getitem__
     match declared.kind:
         case "number" if slider:
@@ -99,13 +106,11 @@ def _number_control(label: str, declared: Setting, value: Any, options: dict[str
 
 
 def _table_control(key: str, label: str, declared: Setting, table: Upload | None) -> None:
-    def remember() -> None:
-        if file := st.session_state[f"upload_{key}"]:
-            _entered()[key] = Upload(file.name, file.getvalue())
-
     if table is None:
         types = ["csv", "tsv", "txt", "xlsx"]
-        st.file_uploader(label, types, key=f"upload_{key}", help=declared.help, on_change=remember)
+        if file := st.file_uploader(label, types, key=f"upload_{key}", help=declared.help):
+            _entered()[key] = Upload(file.name, file.getvalue())
+            st.rerun()
     else:
         st.caption(f"{label}: {plain(table.name)}")
         st.button(

@@ -7,6 +7,7 @@ from streamlit.navigation.page import Page
 
 from engine.study import STUDIES
 
+from .controls import read_controls
 from .server import stay_offline
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -32,6 +33,7 @@ def navigate() -> None:
     st.set_page_config(f"{page.title} · Gridward", _LOGO, "wide", initial_sidebar_state=290)
     st.logo(_LOGO, size="large")
     st.html(_STYLE)
+    read_controls()
     page.run()
 
 

@@ -1,5 +1,7 @@
 """The session's network: a sample or an upload, the same on every page."""
 
+from dataclasses import dataclass, field
+
 import streamlit as st
 
 from engine.network import Network, load_network, read_network
@@ -14,49 +16,57 @@ from engine.words import count
 
 from .text import bullets, plain, show_error
 
-_CHOICE, _UPLOADS, _LOADS, _ERROR = "network", "uploaded_networks", "upload_count", "upload_error"
+_FILE, _SOURCES = "network_file", "network_sources"
+
+
+@dataclass
+class _Session:
+    choice: str = next(iter(SAMPLES))
+    uploads: dict[str, Network] = field(default_factory=dict)
+    loads: int = 0
+    last_read: tuple[str, str] | None = None
+    refusal: InputError | None = None
+
+
+def _session() -> _Session:
+    session: _Session = st.session_state.setdefault("networks", _Session())
+    return session
 
 
 def choose_network() -> Network:
     """Draws the picker in the sidebar, and above the page any refusal of an upload."""
-    uploads: dict[str, Network] = st.session_state.setdefault(_UPLOADS, {})
-    titles = {name: sample.title for name, sample in SAMPLES.items()} | {
-        name: name for name in uploads
-    }
-    with st.sidebar, st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+    session = _session()
+    _read_new_upload(session)
+    titles = {name: sample.title for name, sample in SAMPLES.items()}
+    titles |= {name: name for name in session.uploads}
+    names = list(titles)
+    with st.sidebar:
         # An upload changes the choice, which only a new widget is sure to show.
-        widget = f"network_picker_{st.session_state.get(_LOADS, 0)}"
-        choice = st.session_state.setdefault(_CHOICE, next(iter(SAMPLES)))
-        names = list(titles)
-        st.selectbox(
-            "Network",
-            names,
-            names.index(choice),
-            titles.__getitem__,
-            widget,
-            on_change=lambda: _choose(st.session_state[widget]),
+        widget = f"network_picker_{session.loads}"
+        choice = st.selectbox(
+            "Network", names, names.index(session.choice), titles.__getitem__, widget
         )
-        with st.popover("Load", help="Load your own network"):
+        if choice != session.choice:
+            session.choice, session.refusal = choice, None
+        with st.expander("Load your own network", type="compact"):
             _upload_form()
-    if error := st.session_state.get(_ERROR):
-        show_error(error, "The file was not loaded, so the network is unchanged.")
-        st.button("Dismiss", on_click=_dismiss_error)
-    return uploads[choice] if choice in uploads else load_network(choice)
+    if session.refusal:
+        show_error(session.refusal, "The file was not loaded, so the network is unchanged.")
+        st.button("Dismiss", on_click=setattr, args=(session, "refusal", None))
+    return session.uploads[choice] if choice in session.uploads else load_network(choice)
 
 
 def chosen_sample() -> Sample | None:
-    return SAMPLES.get(st.session_state[_CHOICE])
+    return SAMPLES.get(_session().choice)
 
 
 def _upload_form() -> None:
-    label = "A feeder table (CSV or XLSX) or a pandapower JSON file"
-    st.file_uploader(label, list(FILE_TYPES), key="network_file", on_change=_read_upload)
+    st.file_uploader("A feeder table or a pandapower JSON file", list(FILE_TYPES), key=_FILE)
     st.text_input(
         "Source buses",
-        key="network_sources",
+        key=_SOURCES,
         placeholder="the bus that no row feeds",
         help="Only for a table with rows that point towards the source. Put ; between names.",
-        on_change=_read_upload,
         persist_state="session",
     )
     st.download_button(
@@ -64,30 +74,17 @@ def _upload_form() -> None:
     )
 
 
-def _read_upload() -> None:
-    _dismiss_error()
-    if not (file := st.session_state.get("network_file")):
+def _read_new_upload(session: _Session) -> None:
+    file, names = st.session_state.get(_FILE), st.session_state.get(_SOURCES, "")
+    if not file or session.last_read == (file.file_id, names):
         return
-    names = st.session_state.get("network_sources", "").split(";")
+    sources = [*filter(None, map(str.strip, names.split(";")))]
     try:
-        network = read_network(
-            Upload(file.name, file.getvalue()), [*filter(None, map(str.strip, names))]
-        )
+        session.uploads[file.name] = read_network(Upload(file.name, file.getvalue()), sources)
+        session.choice, session.refusal, session.loads = file.name, None, session.loads + 1
     except InputError as error:
-        st.session_state[_ERROR] = error
-        return
-    st.session_state[_UPLOADS][file.name] = network
-    st.session_state[_LOADS] = st.session_state.get(_LOADS, 0) + 1
-    _choose(file.name)
-
-
-def _choose(name: str) -> None:
-    st.session_state[_CHOICE] = name
-    _dismiss_error()
-
-
-def _dismiss_error() -> None:
-    st.session_state.pop(_ERROR, None)
+        session.refusal = error
+    session.last_read = file.file_id, names
 
 
 def show_doubts(network: Network) -> None:

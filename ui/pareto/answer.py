@@ -27,7 +27,8 @@ def show_answer(appraisal: Appraisal, run: Hashable) -> int:
     """Returns the position of the selected plan. `run` identifies the solve."""
     result = appraisal.result
     choices = _choices(appraisal, run)
-    position = choices[st.session_state[_CHOICE]]
+    choice = st.session_state[_CHOICE]
+    position = choices[choice]
     # Made before anything is sent, so that the browser gets the whole answer and draws it once.
     front = front_chart(appraisal, position, focus=focused())
     plan = plan_map(result, position, st.session_state.get("pareto_outage", False))
@@ -35,7 +36,14 @@ def show_answer(appraisal: Appraisal, run: Hashable) -> int:
     show_key_figures(key_figures(appraisal, position))
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        _choice_control(list(choices))
+        st.segmented_control(
+            "Plan shown",
+            list(choices),
+            default=choice,
+            required=True,
+            key=_choice_widget(),
+            label_visibility="collapsed",
+        )
         help = (
             f"{BEST_VALUE} has the most net benefit at this VoLL and frequency. The {KNEE.lower()} "
             f"is where more money starts to buy much less. {WITHIN_BUDGET} needs a budget."
@@ -69,20 +77,9 @@ def show_answer(appraisal: Appraisal, run: Hashable) -> int:
     return position
 
 
-def _choice_control(names: list[str]) -> None:
+def _choice_widget() -> str:
     """The page moves the choice too, which only a new widget is sure to show."""
-    choice = st.session_state[_CHOICE]
-    widget = f"pareto_choice_{choice}"
-
-    st.segmented_control(
-        "Plan shown",
-        names,
-        default=choice,
-        required=True,
-        key=widget,
-        on_change=lambda: _choose(st.session_state[widget]),
-        label_visibility="collapsed",
-    )
+    return f"pareto_choice_{st.session_state.get(_CHOICE)}"
 
 
 def focused() -> bool:
@@ -100,6 +97,9 @@ def _choices(appraisal: Appraisal, run: Hashable) -> dict[str, int]:
     clicked_run, cost = st.session_state.get(_CLICK, (None, 0.0))
     if clicked_run == run:
         choices[_CLICKED] = int(np.searchsorted(appraisal.result.cost_per_year, cost, "right")) - 1
+    picked = st.session_state.get(_choice_widget())
+    if picked and picked != st.session_state[_CHOICE]:
+        _choose(picked)
     budget = appraisal.settings.budget_per_year
     if st.session_state.get(_CHOICE) not in choices or st.session_state.get(_BUDGET) != budget:
         _choose(appraisal.default_mark)
@@ -112,3 +112,4 @@ def _choose(name: str) -> None:
         # A new chart forgets its click, so that the same plan can be clicked again.
         st.session_state[_RESETS] = st.session_state.get(_RESETS, 0) + 1
     st.session_state[_CHOICE] = name
+    st.session_state.pop(_choice_widget(), None)

@@ -1,0 +1,44 @@
+"""What a planner does on a page."""
+
+from pathlib import Path
+
+from tools.browser import panel
+
+
+def pick_network(page, title):
+    page.get_by_role("combobox", name="Network").click()
+    page.get_by_role("option", name=title).click()
+
+
+def upload(page, name, text):
+    field = page.locator(".st-key-network_file")
+    if not field.is_visible():
+        page.get_by_text("Load your own network").click()
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    field.locator("input").set_input_files(file)
+
+
+def box(page, key):
+    return page.locator(f".st-key-input_{key} input")
+
+
+def enter(page, key, value):
+    box(page, key).fill(str(value))
+    box(page, key).press("Enter")
+
+
+def slider(page, key):
+    return page.locator(f".st-key-slider_{key}").get_by_role("slider")
+
+
+def figure(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def download(page, name, extension):
+    panel(page, name).get_by_role("button", name="Export").click()
+    with page.expect_download() as started:
+        page.locator(f".st-key-download_{name}_{extension} button").click()
+    page.keyboard.press("Escape")
+    assert started.value.suggested_filename == f"{name}.{extension}"
+    return Path(started.value.path()).read_bytes()

@@ -1,0 +1,46 @@
+import threading
+import time
+
+from engine import InputError
+from engine.jobs import JobCache
+from engine.problems import Problem
+
+
+def until_stopped(progress):
+    while not progress.stop_requested:
+        time.sleep(0.001)
+    return "stopped"
+
+
+def test_a_finished_run_is_reused():
+    jobs, calls = JobCache(), []
+    for key in ("a", "b", "a"):
+        assert jobs.get("slot", key, lambda _, key=key: calls.append(key)).wait(30)
+    assert calls == ["a", "b"]
+
+
+def test_a_new_key_stops_only_its_own_slot_and_the_cut_run_is_not_kept():
+    jobs = JobCache()
+    old, elsewhere = jobs.get("slot", 1, until_stopped), jobs.get("other", 1, until_stopped)
+    jobs.get("slot", 2, lambda _: None)
+    assert old.wait(30)
+    assert elsewhere.running
+    assert jobs.get("slot", 1, lambda _: None) is not old
+    jobs.forget("other", 1)
+
+
+def test_the_best_so_far_gives_way_to_an_error():
+    published, go_on = threading.Event(), threading.Event()
+
+    def work(progress):
+        progress.publish("draft")
+        published.set()
+        go_on.wait(30)
+        raise InputError(Problem("Wrong.", "Mend it."))
+
+    job = JobCache().get("slot", 1, work)
+    assert published.wait(30)
+    assert job.latest == "draft"
+    go_on.set()
+    assert job.wait(30)
+    assert (job.latest, str(job.error)) == (None, "Wrong. Mend it.")
