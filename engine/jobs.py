@@ -45,9 +45,9 @@ class Job(Generic[Outcome]):
 
 
 class JobCache:
-    """Recent jobs by key. Each slot runs one job at a time: a new key stops the one before."""
+    """Recent jobs by slot. Each slot runs one job at a time: a new key stops the one before."""
 
-    def __init__(self, capacity: int = 12) -> None:
+    def __init__(self, capacity: int = 8) -> None:
         self._capacity = capacity
         self._jobs: OrderedDict[tuple[str, Hashable], Job[Any]] = OrderedDict()
 
@@ -60,8 +60,8 @@ class JobCache:
         if (slot, key) not in self._jobs:
             self._jobs[slot, key] = Job(work)
         self._jobs.move_to_end((slot, key))
-        while len(self._jobs) > self._capacity:
-            self.forget(*next(iter(self._jobs)))
+        for oldest in [other for other in self._jobs if other[0] == slot][: -self._capacity]:
+            self.forget(*oldest)
         return self._jobs[slot, key]
 
     def forget(self, slot: str, key: Hashable) -> None:

@@ -69,7 +69,8 @@ def _figures(report: Report) -> list[str]:
 def _html(
     study_file: StudyFile, report: Report, drawings: list[bytes], tables: dict[str, pd.DataFrame]
 ) -> str:
-    title = escape(f"{STUDIES[study_file.key].title}: {study_file.network.name}")
+    network = study_file.network
+    title = escape(STUDIES[study_file.key].title + (f": {network.name}" if network else ""))
     settings = [
         (key, value.name if isinstance(value, Upload) else json.dumps(value, ensure_ascii=False))
         for key, value in vars(study_file.settings).items()
@@ -92,9 +93,8 @@ def _html(
         else:
             cells = table.astype(object).where(table.notna(), "")
             parts.append(cells.to_html(index=False, border=0))
-    parts.append(
-        f"<p>Gridward {VERSION}. Network fingerprint {study_file.network.fingerprint[:16]}.</p>"
-    )
+    fingerprint = f" Network fingerprint {network.fingerprint[:16]}." if network else ""
+    parts.append(f"<p>Gridward {VERSION}.{fingerprint}</p>")
     return "\n".join(parts)
 
 

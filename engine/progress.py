@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 Outcome = TypeVar("Outcome")
 CutShort = Literal["time_limit", "stopped"]
+_PUBLISH_EVERY_S = 1.5
 
 
 class Progress(Generic[Outcome]):
@@ -47,6 +48,7 @@ class Deadline:
     def __init__(self, progress: Progress[Any], limit_s: float, spent_s: float = 0.0) -> None:
         self._progress, self._limit_s = progress, limit_s
         self._started = time.perf_counter() - spent_s
+        self._publish_at_s = _PUBLISH_EVERY_S
         self.cut_short: CutShort | None = None
 
     @property
@@ -60,6 +62,13 @@ class Deadline:
         elif self.elapsed_s >= self._limit_s:
             self.cut_short = "time_limit"
         return self.cut_short is not None
+
+    def time_to_publish(self) -> bool:
+        """True now and then. Each published result makes a page redraw."""
+        due = self.elapsed_s >= self._publish_at_s
+        if due:
+            self._publish_at_s = 1.2 * self.elapsed_s + _PUBLISH_EVERY_S
+        return due
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -14,9 +14,9 @@ Kind = Literal["number", "integer", "flag", "choice", "choices", "text", "table"
 class Setting:
     """One study key. A default of None makes it optional.
 
-    `limits` is what is valid; `slider` is the (low, high, step) that a page offers, and a number
-    without one gets an input box. `resolves` is false for a setting that only changes how a
-    result is read, so that moving it never solves again. A `table` is the name of a file.
+    `limits` or `among` is what is valid. `slider` is the (low, high, step) that a page offers; a
+    number without one gets an input box. `resolves` is false for a setting that only changes how
+    a result is read, so that moving it never solves again. A `table` is the name of a file.
     """
 
     kind: Kind
@@ -27,6 +27,7 @@ class Setting:
     limits: tuple[float, float] = (0, 1e12)
     slider: tuple[float, float, float] | None = None
     options: Mapping[str, str] = field(default_factory=dict)
+    among: tuple[int, ...] = ()
     resolves: bool = True
 
     def title(self, currency: str) -> str:
@@ -35,6 +36,8 @@ class Setting:
 
     def allowed(self) -> str:
         low, high = (f"{limit:,.10f}".rstrip("0").rstrip(".") for limit in self.limits)
+        if self.among:
+            return f"one of {', '.join(map(str, self.among))}"
         options = ", ".join(f'"{option}"' for option in self.options)
         return {
             "number": f"a number from {low} to {high}",
@@ -54,6 +57,8 @@ class Setting:
             case "number" | "integer":
                 if isinstance(value, bool) or not isinstance(value, int | float):
                     return False
+                if self.among:
+                    return value in self.among
                 return low <= value <= high and (self.kind == "number" or value == int(value))
             case "flag":
                 return isinstance(value, bool)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Generic, TypeVar
 
-from .network import Network
 from .progress import Outcome, Progress
 from .report import Report
 from .settings import Settings
@@ -15,12 +14,16 @@ StudySettings = TypeVar("StudySettings", bound=Settings)
 
 @dataclass(frozen=True)
 class Study(Generic[StudySettings, Outcome]):
-    """Each study's folder has a `study.py` with one of these as `STUDY`."""
+    """Each study's folder has a `study.py` with one of these as `STUDY`.
+
+    `solve` takes a Network, or None if the study does not need one and none is named.
+    """
 
     settings: type[StudySettings]
-    solve: Callable[[Network, StudySettings, Progress[Outcome]], Outcome]
+    solve: Callable[[Any, StudySettings, Progress[Outcome]], Outcome]
     report: Callable[[Outcome, StudySettings], Report]
     warm_up: Callable[[], None] = lambda: None
+    needs_network: bool = True
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ STUDIES = {
     "placement": Listing(
         "Tree vs lattice explorer",
         "Should backup resources be few and central, or many and near the customers?",
+        available=True,
     ),
     "reco": Listing(
         "RECO designer",

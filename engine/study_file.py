@@ -21,7 +21,7 @@ _OWN_KEYS = ("study", "network", "source")
 @dataclass(frozen=True)
 class StudyFile:
     key: str
-    network: Network
+    network: Network | None
     settings: Settings
 
 
@@ -35,18 +35,20 @@ def read_study_file(path: Path) -> StudyFile:
         raise InputError(Problem(message, remedy, str(path))) from None
 
     problems: list[Problem] = []
-    key, network, settings = values.get("study"), None, None
+    key, network, settings, needs_network = values.get("study"), None, None, False
     with _noting(problems):
         study = load_study(_checked_key(key))
+        needs_network = study.needs_network
         given = {name: value for name, value in values.items() if name not in _OWN_KEYS}
         for name, declared in study.settings.declared().items():
             if declared.kind == "table" and isinstance(given.get(name), str):
                 with _noting(problems):
                     given[name] = read_file(path.parent / given.pop(name))
         settings = study.settings.from_mapping(given, _OWN_KEYS)
-    with _noting(problems):
-        network = _network(values, path.parent)
-    if problems or network is None or settings is None:
+    if needs_network or "network" in values:
+        with _noting(problems):
+            network = _network(values, path.parent)
+    if problems or settings is None:
         raise InputError(*(_placed(problem, str(path), text) for problem in problems))
     return StudyFile(str(key), network, settings)
 

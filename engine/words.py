@@ -5,6 +5,8 @@ import math
 
 def number(value: float) -> str:
     """Whole units from 100 up, three significant digits below."""
+    if abs(value) >= 1e15:
+        return f"{value:.2e}"
     if abs(value) >= 99.95:
         return f"{value:,.0f}"
     if abs(value) < 5e-7:

@@ -4,6 +4,7 @@ import tomllib
 import pytest
 
 from engine import run_study
+from engine.study import STUDIES
 from tools.browser import ROOT
 from tools.settings_reference import PAGE, reference
 
@@ -21,6 +22,14 @@ def test_the_docs_links_lead_somewhere_and_their_studies_run(page, tmp_path):
     for study in re.findall(r"```toml\n(.*?)```", text, re.DOTALL):
         (tmp_path / "study.toml").write_text(study, "utf-8")
         assert run_study(tmp_path / "study.toml")["study"] == tomllib.loads(study)["study"]
+
+
+def test_no_study_imports_another():
+    sources = [(key, path) for key in STUDIES for path in (ROOT / "engine" / key).glob("*.py")]
+    assert sources
+    for key, path in sources:
+        imported = set(re.findall(r"from \.\.(\w+)", path.read_text("utf-8")))
+        assert imported & set(STUDIES) <= {key}, path
 
 
 def test_the_engine_imports_no_streamlit_and_itself_only_relatively():

@@ -12,7 +12,7 @@ def reference() -> str:
     lines = [
         "# Settings",
         "",
-        "The keys of a [study file](command-line.md#study-files), which are also the pages' controls.",
+        "The keys of a [study file](command-line.md#study-files), and the pages' controls.",
         "`python -m tools.settings_reference` writes this page from their declarations.",
     ]
     for name, listing in STUDIES.items():

@@ -17,6 +17,10 @@ disable_debug_mode()
 
 Spec = dict[str, Any]
 
+# Thousands and millions as k and M, and small values as they are.
+SHORT_NUMBERS = alt.Axis(
+    labelExpr="format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~f')", tickCount=6
+)
 _PRINTED = {
     "width": 860,
     "height": 460,

@@ -12,7 +12,7 @@ from .figure import Spec, layer, legend, stack
 
 _BAR = "M{0},-{2}H{1}V{2}H{0}Z"
 # A kind's colour, symbol, and size: a line's width or a marker's area. Lines have a symbol too,
-# so that one legend can list everything.
+# so that one legend can list everything. Later kinds are drawn over earlier ones.
 STYLES = pd.DataFrame.from_dict(
     {
         "Overhead": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
@@ -23,9 +23,10 @@ STYLES = pd.DataFrame.from_dict(
             1.2,
         ),
         "Newly buried": (palette.UNDERGROUND, _BAR.format(-1.3, 1.3, 0.4), 4.5),
-        "Substation": (palette.PURPLE, "triangle-up", 240),
         "Existing switch": (palette.SLATE, "square", 40),
+        "Substation": (palette.PURPLE, "triangle-up", 280),
         "New switch": (palette.SWITCH, "square", 110),
+        "Backup unit": (palette.DER, "diamond", 200),
         "PV and battery": (palette.DER, "diamond", 240),
     },
     orient="index",
@@ -40,8 +41,9 @@ def stroke_weight(places: Layout) -> float:
 
 
 @lru_cache(maxsize=16)
-def map_layout(places: Layout, shade_title: str | None) -> Spec:
-    x, y = _axes(places)
+def map_layout(places: Layout, shade_title: str | None, by_chance: bool) -> Spec:
+    across, up = np.maximum(places.xy.max(axis=0), 0.01)
+    x, y = plane_axes(across, up, places.to_scale)
     size = alt.Size("size:Q", scale=None)
     fill, stroke = alt.Fill("colour:N", scale=None), alt.Stroke("colour:N", scale=None)
     dash, shape = alt.ExprRef("datum.open ? [3, 4] : [1, 0]"), alt.ExprRef("datum.symbol")
@@ -49,14 +51,29 @@ def map_layout(places: Layout, shade_title: str | None) -> Spec:
     lines = layer("lines").mark_rule(strokeDash=dash, clip=True)
     buses = layer("buses").mark_circle(color=palette.GREY, opacity=1, clip=True).add_params(zoom)
     markers = layer("markers").mark_point(shape=shape, filled=True, opacity=1, clip=True)
+    loads = layer("loads").mark_circle(opacity=1, clip=True)
     spec = stack(
         _area_layer(shade_title, stroke_weight(places)).encode(x, y),
         lines.encode(x, y, alt.X2("x2:Q"), alt.Y2("y2:Q"), stroke, size, tooltip=_TOOLTIP),
         buses.encode(x, y, size, tooltip=_TOOLTIP),
+        *[loads.encode(x, y, size, chance_colour("right"), tooltip=_TOOLTIP)] * by_chance,
         markers.encode(x, y, fill, size, tooltip=_TOOLTIP),
         _legend_layer(),
     )
     return spec | {"resolve": {"scale": {"color": "independent", "shape": "independent"}}}
+
+
+def chance_colour(legend_at: str | None) -> alt.Color:
+    key = legend(
+        "Chance of power",
+        legend_at,
+        format="%",
+        values=[0, 0.5, 1],
+        gradientLength=110,
+        gradientThickness=10,
+    )
+    scale = alt.Scale(domain=[0, 0.5, 1], range=list(palette.CHANCE), interpolate="rgb")
+    return alt.Color("chance:Q", scale=scale, legend=key if legend_at else None)
 
 
 def _legend_layer() -> alt.Chart:
@@ -92,13 +109,12 @@ def _area_layer(title: str | None, weight: float) -> alt.Chart:
     return halo.encode(colour, alt.Detail("name:N"), alt.Order("step:Q"), tooltip=_TOOLTIP)
 
 
-def _axes(places: Layout) -> tuple[alt.X, alt.Y]:
+def plane_axes(across: float, up: float, to_scale: bool) -> tuple[alt.X, alt.Y]:
     """A drawing to scale keeps its proportions, whatever the size of the view."""
-    across, up = np.maximum(places.xy.max(axis=0), 0.01)
     per_px = f"max({across} / max(width - 30, 1), {up} / max(height - 30, 1))"
 
     def scale(extent: float, size: str) -> alt.Scale:
-        half = f"{size} / 2 * {per_px}" if places.to_scale else f"{0.54 * extent}"
+        half = f"{size} / 2 * {per_px}" if to_scale else f"{0.54 * extent}"
         domain = alt.ExprRef(f"[{extent / 2} - {half}, {extent / 2} + {half}]")
         return alt.Scale(domain=domain, nice=False, zero=False)
 

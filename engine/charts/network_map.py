@@ -10,7 +10,7 @@ import pandas as pd
 from ..network import Network
 from ..network.branches import Branch, Switching
 from ..network.layout import Layout, layout
-from ..words import number
+from ..words import number, percent
 from .figure import Figure
 from .map_layout import STYLES, map_layout, stroke_weight
 
@@ -44,6 +44,7 @@ class Overlay:
     markers: Sequence[Marker] = ()
     areas: Sequence[Area] = ()
     shade_title: str | None = None
+    chance_of_power: Mapping[int, float] = field(default_factory=dict)
 
 
 def network_map(
@@ -57,7 +58,8 @@ def network_map(
     sources = [
         Marker("Substation", bus.name, at) for at, bus in enumerate(network.buses) if bus.is_source
     ]
-    markers = _marker_table(places, [*overlay.markers, *sources])
+    stacked = sorted([*overlay.markers, *sources], key=lambda each: STYLES.index.get_loc(each.kind))
+    markers = _marker_table(places, stacked)
     lines, markers = (table.join(STYLES, on="kind") for table in (lines, markers))
     lines["size"] *= stroke_weight(places)
     markers["size"] *= stroke_weight(places) ** 2
@@ -69,7 +71,14 @@ def network_map(
         "areas": _area_table(lines, overlay.areas),
         "legend": pd.DataFrame({"kind": present}),
     }
-    return Figure(title, subtitle, map_layout(places, overlay.shade_title), data)
+    if overlay.chance_of_power:
+        loads = buses.loc[list(overlay.chance_of_power)]
+        chance = list(overlay.chance_of_power.values())
+        detail = loads.detail + [f"; chance of power {percent(each)}" for each in chance]
+        least = 45 * stroke_weight(places) ** 2
+        data["loads"] = loads.assign(chance=chance, detail=detail, size=loads["size"] + least)
+    drawing = map_layout(places, overlay.shade_title, bool(overlay.chance_of_power))
+    return Figure(title, subtitle, drawing, data)
 
 
 def _area_table(lines: pd.DataFrame, areas: Sequence[Area]) -> pd.DataFrame:
@@ -95,6 +104,7 @@ def _plain_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
             if bus.in_service
         ],
         columns=["x", "y", "name", "load_kw", "detail"],
+        index=[at for at, bus in enumerate(network.buses) if bus.in_service],
     )
     lines = pd.DataFrame.from_dict(
         {

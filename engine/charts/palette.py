@@ -1,5 +1,9 @@
 """One colour-blind-safe palette, after Okabe and Ito, that reads on light and on dark."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 ORANGE, BLUE, GREEN, VERMILION, PURPLE = "#E69F00", "#2585CE", "#009E73", "#D55E00", "#C46BA0"
 SKY, YELLOW, GREY, SLATE = "#56B4E9", "#D9C928", "#8B95A1", "#727E8C"
 
@@ -10,3 +14,11 @@ SELECTED = VERMILION
 ORDERED = ("#5B5FB5", "#2A86A0", "#27AD81", "#8CC63F", "#E0B400")
 ZONE_TINTS = (PURPLE, YELLOW, SKY, GREEN, VERMILION)
 HEAT = ("rgba(208, 36, 72, 0.04)", "rgba(208, 36, 72, 0.75)")
+CHANCE = ("#E0662A", "#E8CBA6", "#4596DE")
+
+
+def along(colours: Sequence[str], share: float) -> str:
+    """The colour that share of the way through a series."""
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    stops = np.linspace(0, 1, len(colours))
+    return "#" + bytes(round(np.interp(share, stops, channel)) for channel in channels).hex()

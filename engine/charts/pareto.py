@@ -16,7 +16,7 @@ from ..pareto.settings import MEASURES, ParetoSettings
 from ..pareto.wording import LOSS_NAMES
 from ..words import money
 from . import palette
-from .figure import Figure, Spec, layer, legend, stack
+from .figure import SHORT_NUMBERS, Figure, Spec, layer, legend, stack
 
 CLICK = "clicked"
 SELECTED = "Selected"
@@ -33,10 +33,6 @@ _MARKS = {
 }
 _HALFWAY, _LEAST_LOSS = "Half the gain", "Least loss"
 _MOST_DRAWN = 300
-# Thousands and millions as k and M, and small values as they are.
-_SHORT = alt.Axis(
-    labelExpr="format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~f')", tickCount=6
-)
 
 
 def front_chart(appraisal: Appraisal, position: int, focus: bool = False) -> Figure:
@@ -108,7 +104,7 @@ def investment_chart(appraisal: Appraisal, position: int, focus: bool = False) -
             alt.Y(
                 "spent:Q",
                 title=f"Spent on each measure, {settings.currency} a year",
-                axis=_SHORT,
+                axis=SHORT_NUMBERS,
                 stack="zero",
             ),
             alt.Color("measure:N", scale=colours, legend=legend()),
@@ -160,7 +156,7 @@ def profit_chart(appraisal: Appraisal, position: int) -> Figure:
         scale=alt.Scale(nice=False),
         axis=alt.Axis(tickCount=8),
     )
-    y = alt.Y("profit:Q", title=f"Net benefit, {settings.currency} a year", axis=_SHORT)
+    y = alt.Y("profit:Q", title=f"Net benefit, {settings.currency} a year", axis=SHORT_NUMBERS)
     colours = alt.Scale(
         domain=list(labels.values()), range=[colour_of[kind] for kind in named.values()]
     )
@@ -253,13 +249,13 @@ def _cost_axis(currency: str) -> alt.X:
     return alt.X(
         "cost:Q",
         title=f"Cost, {currency} a year",
-        axis=_SHORT,
+        axis=SHORT_NUMBERS,
         scale=alt.Scale(nice=False, zero=True),
     )
 
 
 def _loss_axis(objective: str) -> alt.Y:
-    return alt.Y("loss:Q", title=f"{LOSS_NAMES[objective]}, kWh per storm", axis=_SHORT)
+    return alt.Y("loss:Q", title=f"{LOSS_NAMES[objective]}, kWh per storm", axis=SHORT_NUMBERS)
 
 
 def _context(appraisal: Appraisal) -> str:

@@ -12,7 +12,7 @@ _GUST = {"unit": "m/s gust", "limits": (0, 200)}
 
 
 @dataclass(frozen=True, kw_only=True)
-class StormSettings(Settings):
+class WindSettings(Settings):
     wind_m_s: float = setting(
         "number",
         68.0,
@@ -20,15 +20,6 @@ class StormSettings(Settings):
         "The storm's peak 3-second gust, the same over the whole network.",
         slider=(30, 110, 0.5),
         **_GUST,
-    )
-    severity_h_per_km: float = setting(
-        "number",
-        5.0,
-        "Severity factor",
-        "The hours it takes to repair one kilometre of failed line.",
-        unit="h/km",
-        limits=(0, 10_000),
-        slider=(0.5, 30, 0.5),
     )
     critical_wind_m_s: float = setting(
         "number", 65.0, "Critical wind", "No span fails up to this speed.", **_GUST
@@ -57,13 +48,26 @@ class StormSettings(Settings):
         return problems
 
 
-def span_failure_probability(storm: StormSettings, wind_m_s: Floats | float) -> Floats:
+@dataclass(frozen=True, kw_only=True)
+class StormSettings(WindSettings):
+    severity_h_per_km: float = setting(
+        "number",
+        5.0,
+        "Severity factor",
+        "The hours it takes to repair one kilometre of failed line.",
+        unit="h/km",
+        limits=(0, 10_000),
+        slider=(0.5, 30, 0.5),
+    )
+
+
+def span_failure_probability(storm: WindSettings, wind_m_s: Floats | float) -> Floats:
     rise_m_s = storm.collapse_wind_m_s - storm.critical_wind_m_s
     return np.clip((np.asarray(wind_m_s) - storm.critical_wind_m_s) / rise_m_s, 0.0, 1.0)
 
 
 def line_failure_probability(
-    storm: StormSettings, wind_m_s: Floats | float, length_km: Floats | float
+    storm: WindSettings, wind_m_s: Floats | float, length_km: Floats | float
 ) -> Floats:
     """A line fails if any of its spans does."""
     return 1 - (1 - span_failure_probability(storm, wind_m_s)) ** (length_km / storm.span_km)

@@ -8,7 +8,7 @@ from ..arrays import Bools, Floats, Ints
 from ..problems import InputError, Problem
 from .branches import Switching
 from .model import Network
-from .topology import trace
+from .topology import NO_SOURCE, trace
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +62,11 @@ def feeder_view(network: Network, count_manual_switches: bool = False) -> Feeder
     if topology.loop:
         message = f"The network is meshed as operated: {topology.loop}."
         remedy = "This study needs a radial network: mark one of those branches normally open."
-        problems.append(Problem(message, remedy, network.name))
+        problems.append(Problem(message, remedy))
     if not topology.supplied:
-        remedy = "Add an external grid that is in service."
-        problems.append(Problem("The network has no source.", remedy, network.name))
+        problems.append(NO_SOURCE)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*problems).in_file(network.name)
 
     counted = Switching.MANUAL if count_manual_switches else Switching.REMOTE
     nodes: list[tuple[int, int, int, bool]] = []  # parent, bus, branch, has a switch

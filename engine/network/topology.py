@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from ..problems import listing
+from ..problems import Problem, listing
 from .model import Network
 
+NO_SOURCE = Problem("The network has no source.", "Add an external grid that is in service.")
 _UPSTREAM_GRID = -1
 
 

@@ -8,12 +8,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..hazard import sample_failures
+from ..sampling import FRESH_PER_SEARCH_SCENARIO, Z_95
 from .closed_form import unaided_hours, unaided_is_exact, unaided_loss, zone_heads
 from .model import Model, Plans
 from .storm_kernels import RULES, Storms, play_storms
 
-FRESH_PER_SEARCH_SCENARIO = 5
-_Z_95 = 1.959964
 _CELLS_AT_A_TIME = 200_000
 
 
@@ -102,7 +101,7 @@ class Evaluator:
             if wants_tail:
                 mean[exact], spread[exact] = value[:, rows[exact]].T, 0.0
                 mean[:, 0], spread[:, 0] = _tail_mean(loss[:, 0], model.settings.cvar_level)
-            value[:, rows], margin[:, rows] = mean.T, _Z_95 * spread.T / np.sqrt(self.scenarios)
+            value[:, rows], margin[:, rows] = mean.T, Z_95 * spread.T / np.sqrt(self.scenarios)
         return [Estimate(*pair) for pair in zip(value, margin, strict=True)]
 
 

@@ -19,7 +19,6 @@ from .result import ParetoResult
 from .settings import ParetoSettings
 from .tree_program import FULL_EFFORT, SEED_EFFORT, TreeFront, solve_tree
 
-_PUBLISH_EVERY_S = 1.5
 _WARMING_UP = threading.Lock()
 
 
@@ -96,16 +95,14 @@ class _Run:
         seeds = spread(tree.cost, tree.loss, self._most_sampled)
         search = Search(model, np.array([tree.plans[at] for at in seeds]))
         generations = model.settings.generations or default_generations(model)
-        publish_at = 0.0
         for generation in range(generations):
             done = share_done + (0.95 - share_done) * generation / generations
             self._progress.report(done, "Searching for better plans")
             if self._deadline.passed():
                 break
-            if (now := time.perf_counter()) >= publish_at:
+            if not generation or self._deadline.time_to_publish():
                 some = spread(search.cost, search.loss, min(150, self._most_sampled // 3))
                 self._progress.publish(self._result(search.plans[some]))
-                publish_at = now + max(_PUBLISH_EVERY_S, 8 * (time.perf_counter() - now))
             search.advance()
         self._progress.report(0.95, "Scoring the plans on fresh storms")
         return search.plans[thin(search.cost, search.loss, self._most_sampled)]

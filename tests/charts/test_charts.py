@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import altair as alt
@@ -8,11 +9,17 @@ from engine.charts.export import to_html, to_pdf, to_png, to_svg
 from engine.charts.network_map import network_map
 from engine.charts.pareto import overlay_chart
 from engine.charts.pareto_map import plan_map
+from engine.charts.placement import edge_chart, other_p_chart, region_chart
 from engine.network import load_network
 from engine.pareto.settings import ParetoSettings
 from engine.pareto.solve import solve
 from engine.pareto.study import report
 from engine.pareto.works import list_works
+from engine.placement import study as placement
+from engine.placement.monte_carlo import sample_lattice
+from engine.placement.regions import map_regions
+from engine.placement.settings import PlacementSettings
+from engine.progress import Progress
 from tests.feeders import from_text
 
 MARKUP = "</script><b>x</b>"
@@ -28,10 +35,20 @@ def figures(network, settings):
     ]
 
 
+def placement_figures():
+    settings = PlacementSettings(monte_carlo=True, samples=100, size=5)
+    for network, topology in ((None, "tree"), (None, "lattice"), (load_network("ieee123"), None)):
+        result = placement.solve(network, replace(settings, topology=topology), Progress())
+        yield from placement.report(result, settings).charts().values()
+    yield edge_chart(settings, sample_lattice(settings))
+    yield other_p_chart(settings, "tree")
+    yield region_chart(map_regions(settings, Progress()), "tree", settings)
+
+
 def test_every_chart_is_valid_vega_lite():
     settings = ParetoSettings(generations=2, budget_per_year=2e4)
     validator = jsonschema.Draft7Validator(alt.vegalite.v6.schema.core.load_schema())
-    for figure in figures(load_network("simbench_mv_rural"), settings):
+    for figure in [*figures(load_network("simbench_mv_rural"), settings), *placement_figures()]:
         assert validator.is_valid(figure.standalone()), figure.title
 
 

@@ -1,0 +1,1 @@
+"""The placement study: few central backup resources, or many near the customers?"""

@@ -1,0 +1,142 @@
+"""The placement study as the runner sees it."""
+
+import time
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..charts.placement import benefit_chart, layer_chart, siting_chart
+from ..charts.placement_maps import lattice_drawing, quadrant_chart, siting_map, tree_drawing
+from ..network import Network
+from ..problems import InputError, Problem
+from ..progress import Progress
+from ..report import Report
+from ..study import Study
+from . import wording
+from .lattice import lattice_placements, sweep_quadrant
+from .monte_carlo import SampledLattice, sample_lattice
+from .placements import Placements
+from .settings import PlacementSettings
+from .siting import Siting, site_units
+from .tables import bus_table, placement_table, siting_table
+from .tree import apply_theorem, tree_placements
+
+
+@dataclass(frozen=True)
+class Idealised:
+    topology: str
+    placements: Placements
+    sampled: SampledLattice | None
+    solve_seconds: float
+    warnings: tuple[str, ...]
+
+
+def warm_up() -> None:
+    sweep_quadrant(2, 0.5)
+
+
+def solve(
+    network: Network | None, settings: PlacementSettings, progress: Progress[Any]
+) -> Idealised | Siting:
+    topology = settings.topology or ("network" if network else "lattice")
+    if topology == "network":
+        if network is None:
+            remedy = 'Add a line such as: network = "ieee123".'
+            raise InputError(Problem('The topology is "network", but none is named.', remedy))
+        return site_units(network, settings, progress)
+    warnings = (f'The network is not used, because the topology is "{topology}".',) * bool(network)
+    if topology == "lattice":
+        warm_up()
+    started = time.perf_counter()
+    placements = (tree_placements if topology == "tree" else lattice_placements)(settings)
+    sampled = sample_lattice(settings) if settings.monte_carlo and topology == "lattice" else None
+    return Idealised(topology, placements, sampled, time.perf_counter() - started, warnings)
+
+
+def report(result: Idealised | Siting, settings: PlacementSettings) -> Report:
+    if isinstance(result, Siting):
+        return _siting_report(result, settings)
+    placements, name, on_tree = (
+        result.placements,
+        result.topology.capitalize(),
+        result.topology == "tree",
+    )
+    best = placements.best[0]
+    record = _record(result.topology, placements, result) | {"status": "optimal", "cut_short": None}
+    if on_tree:
+        record["theorem"] = {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in asdict(apply_theorem(settings)).items()
+        }
+    if result.sampled:
+        record["monte_carlo"] = _rows(result.sampled.placements)
+    return Report(
+        headline=f"The {result.topology} does best with {wording.best_words(placements)}.",
+        key_figures=wording.idealised_figures(name, placements),
+        quality=f"Proven optimal. {wording.EXACT}",
+        warnings=result.warnings,
+        record=lambda: record,
+        charts=lambda: {
+            "net_benefit": benefit_chart({name: placements}, result.sampled),
+            result.topology: (tree_drawing if on_tree else lattice_drawing)(settings, best),
+            **(
+                {"layers": layer_chart(settings)}
+                if on_tree
+                else {"quadrant": quadrant_chart(settings)}
+            ),
+        },
+        tables=lambda: {"placements": placement_table(placements)},
+    )
+
+
+def _siting_report(siting: Siting, settings: PlacementSettings) -> Report:
+    placements = siting.placements(settings)
+    best = placements.best[0]
+    record = _record("network", placements, siting)
+    record |= {"status": "optimal" if siting.proven else "feasible", "cut_short": siting.cut_short}
+    for row in record["placements"]:
+        row["sites"] = siting.site_names(row["resources"])
+    quality = wording.siting_quality(siting, placements)
+    assumed = " ".join(wording.siting_assumptions(siting, placements))
+    return Report(
+        headline=wording.siting_headline(siting, placements, best),
+        key_figures=wording.siting_figures(placements, best),
+        quality=f"{wording.siting_grade(siting)}. {quality} {assumed}",
+        warnings=siting.warnings,
+        record=lambda: record,
+        charts=lambda: {
+            "sites": siting_map(siting, settings, best),
+            "net_benefit": siting_chart(siting, placements, best, "net"),
+            "load_served": siting_chart(siting, placements, best, "served"),
+        },
+        tables=lambda: {
+            "buses": bus_table(siting, best),
+            "placements": siting_table(siting, placements),
+        },
+    )
+
+
+def _record(topology: str, placements: Placements, result: Idealised | Siting) -> dict[str, Any]:
+    best = placements.resources[placements.best].tolist()
+    return {
+        "topology": topology,
+        "solve_seconds": result.solve_seconds,
+        "warnings": list(result.warnings),
+        "best_resources": best[0],
+        "tied_resources": best[1:],
+        "placements": _rows(placements),
+    }
+
+
+def _rows(placements: Placements) -> list[dict[str, Any]]:
+    return [
+        {
+            "resources": int(resources),
+            "expected_served": float(placements.served[at]),
+            "expected_served_margin": float(placements.margin[at]),
+            "net_benefit": float(placements.net_benefit[at]),
+        }
+        for at, resources in enumerate(placements.resources)
+    ]
+
+
+STUDY = Study(PlacementSettings, solve, report, warm_up, needs_network=False)

@@ -1,0 +1,15 @@
+"""What every sampled figure shares: fresh scenarios to score on, and a 95% interval."""
+
+import numpy as np
+
+from .arrays import Floats
+
+FRESH_PER_SEARCH_SCENARIO = 5
+Z_95 = 1.959964
+
+
+def mean_and_margin(samples: Floats) -> tuple[Floats, Floats]:
+    """Along the last axis. The margin is half the interval's width, and 0 if all samples agree."""
+    mean, deviation = samples.mean(axis=-1), samples.std(axis=-1, ddof=1)
+    deviation = np.where(deviation > 1e-12 * np.abs(mean), deviation, 0.0)
+    return mean, Z_95 * deviation / np.sqrt(samples.shape[-1])
