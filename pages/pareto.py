@@ -15,7 +15,7 @@ from ui.networks import choose_network, show_doubts
 from ui.pareto.answer import show_answer
 from ui.pareto.details import show_details
 from ui.pareto.inputs import sidebar
-from ui.text import plain, show_error
+from ui.text import show_error
 
 ensure_routed()
 network = choose_network()
@@ -32,8 +32,6 @@ with st.container(gap="xsmall"):
         if result := run_in_background("pareto", run, partial(solve, network, settings)):
             appraisal = Appraisal(result, settings)
             with st.container():
-                show_doubts(network)
-                if result.cut_short == "time_limit":
-                    st.warning(plain(result.warnings[-1]))
+                show_doubts(network, timed_out=result.cut_short == "time_limit")
             position = show_answer(appraisal, run)
 show_details(settings, appraisal, position)

@@ -36,7 +36,10 @@ def run_in_background(
             show_error(job.error, "The study could not be run.")
         elif job.progress.stop_requested:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown("**Stopped.** This is the best found until then.", width="content")
+                st.markdown(
+                    "**Stopped.** " + ("This is the best found until then." if latest else ""),
+                    width="content",
+                )
                 st.button("Run again", key=f"again_{slot}", on_click=jobs.forget, args=(slot, key))
     return latest
 

@@ -1,6 +1,7 @@
 """Controls made from declared settings. Values last for the session, and are shared by key."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,8 @@ from engine.study import StudySettings
 
 from .text import plain
 
-_TYPED, _WIDGETS = "type_exact_values", "setting_widgets"
+_TYPED, _WIDGETS, _RENEWALS = "type_exact_values", "setting_widgets", "renewed_widgets"
+_RENEWAL_NUMBERS = count()
 
 
 def _entered() -> dict[str, Any]:
@@ -39,6 +41,14 @@ def current_value(group: type[Settings], key: str) -> Any:
     return _entered().get(key, group.declared()[key].default)
 
 
+def set_values(values: Mapping[str, Any]) -> None:
+    """For a button's callback. Each control is replaced, since only a new one is sure to move."""
+    for key, value in values.items():
+        _entered()[key] = value
+        st.session_state.setdefault(_WIDGETS, {}).pop(key, None)
+        st.session_state.setdefault(_RENEWALS, {})[key] = f"_{next(_RENEWAL_NUMBERS)}"
+
+
 def controls(group: type[Settings], *keys: str) -> None:
     for key in keys:
         control(group, key)
@@ -53,6 +63,7 @@ def control(group: type[Settings], key: str, **options: Any) -> None:
         return
     slider = None if st.session_state.get(_TYPED) else declared.slider
     widget = f"{'slider' if slider else 'input'}_{key}"
+    widget += st.session_state.get(_RENEWALS, {}).get(key, "")
     st.session_state.setdefault(_WIDGETS, {})[key] = widget
     # The value is passed as the widget's default. Set through session state, it would be sent
     # once, and a run that is interrupted can lose it and leave the widget at its minimum.
@@ -62,6 +73,8 @@ def control(group: type[Settings], key: str, **options: Any) -> None:
         case "number" if slider:
             low, high, step = map(float, slider)
             st.slider(label, min(low, value), max(high, value), value, step, "%g", **options)
+        case "integer" if declared.among:
+            st.selectbox(label, declared.among, declared.among.index(value), **options)
         case "number" | "integer":
             _number_control(label, declared, value, options)
         case "flag":

@@ -87,12 +87,14 @@ def _read_new_upload(session: _Session) -> None:
     session.last_read = file.file_id, names
 
 
-def show_doubts(network: Network) -> None:
-    """Placeholder lengths make every figure unreal, so they are never folded away."""
+def show_doubts(network: Network, timed_out: bool, lengths_matter: bool = True) -> None:
+    """Placeholder lengths and a run cut short by time are never folded away."""
     doubts = summarise(network).warnings
-    if network.has_placeholder_lengths:
-        st.warning(plain(doubts[0]))
-        doubts = doubts[1:]
+    urgent = ["The time limit cut the search short, so better answers may exist."] * timed_out
+    if network.has_placeholder_lengths and lengths_matter:
+        urgent, doubts = [doubts[0], *urgent], doubts[1:]
+    for warning in urgent:
+        st.warning(plain(warning))
     if doubts:
         with st.expander(
             f":orange[{count(len(doubts), 'note')} on this network's data]", type="compact"

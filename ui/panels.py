@@ -42,6 +42,16 @@ def show_table(name: str, title: str, table: pd.DataFrame) -> None:
         st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
 
 
+def lazy_tabs(key: str, tabs: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is drawn."""
+    for draw, tab in zip(
+        tabs.values(), st.tabs(list(tabs), key=key, on_change="rerun"), strict=True
+    ):
+        if tab.open:
+            with tab:
+                draw()
+
+
 def _heading(
     name: str,
     title: str,

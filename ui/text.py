@@ -33,6 +33,10 @@ def show_error(error: Exception, lead: str) -> None:
             st.text("\n".join(map(str, others)))
 
 
+def show_grade(grade: str, proven: bool, explanation: str) -> None:
+    st.badge(grade, color="green" if proven else "orange", help=plain(explanation))
+
+
 def show_key_figures(figures: Sequence[KeyFigure]) -> None:
     for column, figure in zip(st.columns(len(figures)), figures, strict=True):
         column.metric(

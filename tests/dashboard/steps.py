@@ -19,7 +19,7 @@ def upload(page, name, text):
 
 
 def box(page, key):
-    return page.locator(f".st-key-input_{key} input")
+    return page.locator(f'[class*="st-key-input_{key}"] input')
 
 
 def enter(page, key, value):
@@ -28,7 +28,7 @@ def enter(page, key, value):
 
 
 def slider(page, key):
-    return page.locator(f".st-key-slider_{key}").get_by_role("slider")
+    return page.locator(f'[class*="st-key-slider_{key}"]').get_by_role("slider")
 
 
 def figure(page, label):

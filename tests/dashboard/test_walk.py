@@ -16,6 +16,13 @@ def amount(locator):
     return float(re.sub(r"[^\d.]", "", locator.inner_text()))
 
 
+def open_with_upload(page, url, table):
+    page.goto(url)
+    upload(page, "own.csv", table)
+    expect(panel(page, "network")).to_contain_text("own.csv")
+    page.get_by_role("link", name="Pareto explorer").first.click()
+
+
 def test_from_a_real_feeder_to_a_downloaded_chart(page, url, tmp_path):
     page.goto(url)
     pick_network(page, "IEEE 123")
@@ -53,8 +60,7 @@ def test_from_a_real_feeder_to_a_downloaded_chart(page, url, tmp_path):
 
 
 def test_an_upload_and_the_settings_survive_a_bad_file_and_a_page_change(page, url):
-    page.goto(f"{url}/pareto")
-    upload(page, "own.csv", OWN.format(name="L1"))
+    open_with_upload(page, url, OWN.format(name="L1"))
     slider(page, "wind_m_s").press("End")
     enter(page, "budget_per_year", 0)
     expect(figure(page, "Energy not supplied")).to_have_text("7,500 kWh")
@@ -84,8 +90,7 @@ def test_names_stay_text_and_doubts_are_shown(page, url):
 
 
 def test_every_tab_draws_and_edits_take_effect(page, url):
-    page.goto(f"{url}/pareto")
-    upload(page, "own.csv", OWN.format(name="L1"))
+    open_with_upload(page, url, OWN.format(name="L1"))
     page.get_by_text("PV and batteries").first.click()
     expect(page.get_by_text("Proven optimal").first).to_be_visible()
     for tab, name in {
@@ -119,7 +124,6 @@ def test_every_tab_draws_and_edits_take_effect(page, url):
 
 def test_a_long_run_survives_another_page_and_can_be_stopped(page, url):
     page.goto(f"{url}/pareto")
-    wait_until_solved(page)
     page.get_by_text("Expert settings").click()
     enter(page, "generations", 100_000)
     expect(page.get_by_text("Showing the best so far")).to_be_visible()

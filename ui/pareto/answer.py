@@ -11,7 +11,7 @@ from engine.pareto.appraisal import BEST_VALUE, KNEE, WITHIN_BUDGET, Appraisal
 from engine.pareto.wording import headline, key_figures
 
 from ..panels import show_chart
-from ..text import plain, show_key_figures
+from ..text import plain, show_grade, show_key_figures
 
 _CLICKED = "Clicked"
 _CHOICE, _CLICK, _BUDGET, _RESETS = (
@@ -49,9 +49,7 @@ def show_answer(appraisal: Appraisal, run: Hashable) -> int:
             f"is where more money starts to buy much less. {WITHIN_BUDGET} needs a budget."
         )
         st.caption("or click any plan on the front", help=help, width="stretch")
-        st.badge(
-            result.grade, color="green" if result.proven else "orange", help=plain(result.quality)
-        )
+        show_grade(result.grade, result.proven, result.quality)
 
     chart_key = f"pareto_front_{st.session_state.get(_RESETS, 0)}"
 

@@ -1,5 +1,6 @@
-"""The Pareto page's tabs. Only the open one is drawn."""
+"""The Pareto page's tabs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -22,7 +23,7 @@ from engine.pareto.wording import ASSUMPTIONS
 from engine.words import number
 
 from ..background import run_in_background
-from ..panels import show_chart, show_table
+from ..panels import lazy_tabs, show_chart, show_table
 from ..text import bullets, plain
 from . import inputs
 from .answer import focused
@@ -42,19 +43,12 @@ def show_details(
         "All plans": _all_plans,
         "How good is this?": _quality,
     }
-    titles = [*of_result, "Costs", "Fragility"]
-    for title, tab in zip(
-        titles, st.tabs(titles, key="pareto_tab", on_change="rerun"), strict=True
-    ):
-        if not tab.open:
-            continue
-        with tab:
-            if title == "Costs":
-                _costs(appraisal)
-            elif title == "Fragility":
-                _fragility(settings)
-            elif appraisal:
-                of_result[title](appraisal, position)
+    tabs: dict[str, Callable[[], object]] = {
+        title: partial(draw, appraisal, position) if appraisal else st.empty
+        for title, draw in of_result.items()
+    }
+    tabs |= {"Costs": lambda: _costs(appraisal), "Fragility": lambda: _fragility(settings)}
+    lazy_tabs("pareto_tab", tabs)
 
 
 def _bill_of_work(appraisal: Appraisal, position: int) -> None:

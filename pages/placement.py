@@ -1,0 +1,37 @@
+"""Should backup resources be few and central, or many and near the customers?"""
+
+import streamlit as st
+
+from engine.placement.settings import PlacementSettings
+from engine.problems import InputError
+from ui.controls import current_settings
+from ui.navigation import ensure_routed
+from ui.networks import choose_network
+from ui.placement.idealised import show_comparison
+from ui.placement.inputs import idealised_sidebar, network_sidebar
+from ui.placement.network import show_siting
+from ui.text import show_error
+
+ensure_routed()
+views = ["Tree vs lattice", "Your network"]
+view = st.sidebar.segmented_control(
+    "View",
+    views,
+    default=views[0],
+    required=True,
+    key="placement_view",
+    persist_state="session",
+    label_visibility="collapsed",
+    width="stretch",
+)
+network = choose_network() if view == views[1] else None
+(network_sidebar if network else idealised_sidebar)()
+try:
+    settings = current_settings(PlacementSettings)
+except InputError as error:
+    show_error(error, "These settings cannot be used.")
+else:
+    if network:
+        show_siting(network, settings)
+    else:
+        show_comparison(settings)

@@ -1,0 +1,84 @@
+"""The placement question on the chosen network."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.charts.placement import siting_chart
+from engine.charts.placement_maps import siting_map
+from engine.network import Network
+from engine.placement import wording
+from engine.placement.settings import PlacementSettings
+from engine.placement.siting import site_units
+from engine.placement.tables import bus_table, siting_table
+
+from ..background import run_in_background
+from ..networks import show_doubts
+from ..panels import lazy_tabs, show_chart, show_table
+from ..text import bullets, plain, show_grade, show_key_figures
+
+_UNITS = "placement_units"
+
+
+def show_siting(network: Network, settings: PlacementSettings) -> None:
+    run = network.fingerprint, settings.solve_key()
+    siting = run_in_background("placement", run, partial(site_units, network, settings))
+    if not siting:
+        return
+    placements = siting.placements(settings)
+    asked = st.session_state.get(_UNITS)
+    units = placements.best[0] if asked is None else min(asked, len(siting.sites) - 1)
+    sites, benefit = (
+        siting_map(siting, settings, units),
+        siting_chart(siting, placements, units, "net"),
+    )
+    quality, assumptions = (
+        wording.siting_quality(siting, placements),
+        wording.siting_assumptions(siting, placements),
+    )
+
+    with st.container(gap="xsmall"):
+        with st.container():
+            show_doubts(
+                network,
+                siting.cut_short == "time_limit",
+                lengths_matter=settings.survival == "wind",
+            )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(plain(wording.siting_headline(siting, placements, units)), anchor=False)
+            show_grade(wording.siting_grade(siting), siting.proven, quality)
+        figures, picker = st.columns([3, 1], gap="medium")
+        with figures:
+            show_key_figures(wording.siting_figures(placements, units))
+        picker.number_input(
+            "Units to show",
+            0,
+            value=None,
+            key=_UNITS,
+            placeholder="best value",
+            persist_state="session",
+        )
+        left, right = st.columns([3, 2], gap="medium")
+        with left:
+            show_chart("sites", sites, 370)
+        with right:
+            show_chart("net_benefit", benefit, 370)
+        st.caption(plain(" ".join(assumptions[:2])))
+
+    lazy_tabs(
+        "siting_tab",
+        {
+            "Sites and buses": lambda: show_table(
+                "buses", "Sites, then the buses most at risk", bus_table(siting, units)
+            ),
+            "Load served": lambda: show_chart(
+                "load_served", siting_chart(siting, placements, units, "served")
+            ),
+            "Every number of units": lambda: show_table(
+                "placements", "The sites for each number of units", siting_table(siting, placements)
+            ),
+            "How good is this?": lambda: st.markdown(
+                bullets([quality, *assumptions, *siting.warnings])
+            ),
+        },
+    )
