@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from playwright.sync_api import Browser, Page
 
-from tools.browser import PATIENCE_MS, chromium, dashboard, open_page, wait_until_solved
+from tools.browser import PATIENCE_MS, chromium, dashboard, open_page, panel, wait_until_solved
 
 _REPEATS = 9
 # From the last input event to the last change to a figure or a chart.
@@ -33,14 +33,15 @@ def type_budget(page: Page, budget: int) -> None:
     field.press("Enter")
 
 
-def redraw_ms(page: Page, change: Callable[[int], None]) -> list[float]:
-    times = []
-    for repeat in range(_REPEATS):
-        change(repeat)
-        page.wait_for_timeout(1500)
-        times.append(page.evaluate("window.drawn - window.input"))
-    assert min(times) > 0, f"a change redrew nothing: {times}"
-    return times
+def time_redraws(page: Page, changes: dict[str, Callable[[int], None]]) -> None:
+    for name, change in changes.items():
+        times = []
+        for repeat in range(_REPEATS):
+            change(repeat)
+            page.wait_for_timeout(1500)
+            times.append(page.evaluate("window.drawn - window.input"))
+        assert min(times) > 0, f"a change of {name} redrew nothing"
+        print(f"{name}: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
 
 
 def time_launches(browser: Browser) -> None:
@@ -80,15 +81,21 @@ def main() -> None:
                 "Frequency": lambda step: slide(page, "events_per_year", 0.2 + 0.08 * step),
                 "Budget": lambda step: type_budget(page, 10_000 + 30_000 * step),
             }
-            for name, change in changes.items():
-                times = redraw_ms(page, change)
-                print(
-                    f"{name}: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms"
-                )
+            time_redraws(page, changes)
             started = time.perf_counter()
             slide(page, "severity_h_per_km", 0.5)
             wait_until_solved(page)
             print(f"Baseline, solving again: {time.perf_counter() - started:.1f} s")
+
+            page.get_by_role("link", name="Tree vs lattice").click()
+            panel(page, "best_on_lattice").locator("svg.marks").wait_for()
+            time_redraws(
+                page,
+                {
+                    "p": lambda step: slide(page, "p", 0.3 + 0.06 * step),
+                    "m": lambda step: slide(page, "m", 0.15 + 0.08 * step),
+                },
+            )
 
 
 if __name__ == "__main__":

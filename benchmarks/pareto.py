@@ -4,24 +4,22 @@ import json
 import sys
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from pymoo.indicators.hv import HV
 
 from engine.arrays import Floats
-from engine.network import Network, load_network, read_network
+from engine.network import load_network
 from engine.pareto.result import ParetoResult
+from engine.pareto.search import default_generations
 from engine.pareto.settings import ParetoSettings
 from engine.pareto.solve import solve
 from engine.progress import Progress
-from engine.settings import Upload
 from engine.study_file import read_study_file
-from tools.synthetic_feeder import synthetic_feeder
 
+from .inputs import CASES, synthetic
 from .plain_nsga2 import plain_front
-
-CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"
+from .table import header, row
 
 
 class _Stopwatch(Progress[ParetoResult]):
@@ -29,21 +27,6 @@ class _Stopwatch(Progress[ParetoResult]):
 
     def publish(self, best_so_far: ParetoResult) -> None:
         self.first_front_s = self.first_front_s or best_so_far.solve_seconds
-
-
-def synthetic(branches: int, seed: int, **shape: int) -> Network:
-    table = synthetic_feeder(branches, seed, **shape)
-    return read_network(Upload("synthetic.csv", table.to_csv(index=False).encode()))
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*titles: str) -> None:
-    print()
-    row(*titles)
-    print("|" + "---|" * len(titles))
 
 
 def least_loss(cost: Floats, loss: Floats, budgets: Floats) -> Floats:
@@ -54,7 +37,7 @@ def exact_cases() -> None:
     header("Case", "Time", "Worst excess", "NSGA-II's time", "Its worst excess", "Speed-up")
     for case in ("pareto-12", "pareto-74", "pareto-300"):
         study = read_study_file(CASES / case / "study.toml")
-        assert isinstance(study.settings, ParetoSettings)
+        assert study.network and isinstance(study.settings, ParetoSettings)
         exact = json.loads((CASES / case / "expected.json").read_text())["least_ens_kwh_by_budget"]
         budgets, best = np.array(list(exact), dtype=float), np.array(list(exact.values()))
         runs = [solve(study.network, study.settings) for _ in range(3)]
@@ -86,7 +69,6 @@ def searched_cases() -> None:
         "NSGA-II's at equal time",
         "Of a search ten times as long",
     )
-    from engine.pareto.search import default_generations
 
     networks = {f"74 branches, 3 ties, seed {seed}": synthetic(74, seed, ties=3) for seed in (1, 2)}
     for name, network in (networks | {"SimBench": load_network("simbench_mv_rural")}).items():
