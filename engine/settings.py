@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from .problems import InputError, Problem, suggest
 
-Kind = Literal["number", "integer", "flag", "choice", "choices", "text", "table"]
+Kind = Literal["number", "integer", "flag", "choice", "choices", "text", "names", "table"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Setting:
             "choice": f"one of {options}",
             "choices": f"a list with any of {options}",
             "text": f"text of {low} to {high} characters",
+            "names": 'a list of names, such as ["A", "B"]',
             "table": "the path of a CSV or XLSX file",
         }[self.kind]
 
@@ -70,6 +71,10 @@ class Setting:
                 )
             case "text":
                 return isinstance(value, str) and value.isprintable() and low <= len(value) <= high
+            case "names":
+                return isinstance(value, list | tuple) and all(
+                    type(each) in (str, int) for each in value
+                )
             case "table":
                 return isinstance(value, Upload)
 
@@ -79,6 +84,8 @@ class Setting:
             return None
         if self.kind == "choices":
             return tuple(option for option in self.options if option in value)
+        if self.kind == "names":
+            return tuple(dict.fromkeys(map(str, value)))
         return {"number": float, "integer": int}.get(self.kind, lambda same: same)(value)
 
 

@@ -61,7 +61,7 @@ def chosen_sample() -> Sample | None:
 
 
 def _upload_form() -> None:
-    st.file_uploader("A feeder table or a pandapower JSON file", list(FILE_TYPES), key=_FILE)
+    st.file_uploader("A feeder table, pandapower JSON or MATPOWER case", list(FILE_TYPES), key=_FILE)
     st.text_input(
         "Source buses",
         key=_SOURCES,

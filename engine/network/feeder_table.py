@@ -13,6 +13,7 @@ from ..tables import Column, Row, read_table
 from ..tables.columns import KM_PER, KW_PER
 from .buses import point
 from .model import Network
+from .schema import CONSTANT_POWER
 
 _ANYWHERE = (-1e9, 1e9)
 COLUMNS = (
@@ -51,10 +52,6 @@ _TYPICAL_LINE = {
     "r_ohm_per_km": 0.4, "x_ohm_per_km": 0.35, "c_nf_per_km": 0.0, "g_us_per_km": 0.0,
     "max_i_ka": 0.3, "df": 1.0, "parallel": 1, "in_service": True,
 }  # fmt: skip
-_CONSTANT_POWER = {
-    "q_mvar": 0.0, "const_z_p_percent": 0.0, "const_i_p_percent": 0.0, "const_z_q_percent": 0.0,
-    "const_i_q_percent": 0.0, "scaling": 1.0, "in_service": True,
-}  # fmt: skip
 
 
 def read_feeder_table(file: Upload, sources: Sequence[str] = ()) -> Network:
@@ -80,7 +77,8 @@ def read_feeder_table(file: Upload, sources: Sequence[str] = ()) -> Network:
                 f"No row feeds the buses {listing(sources, 10)}, so each is taken as a supply "
                 "that never fails. If one is a misspelt name, mend it."
             )
-    return Network(file.name, _tables(rows, buses, sources, closed), notes=tuple(notes))
+    tables = _tables(rows, buses, sources, closed)
+    return Network(file.name, tables, notes=tuple(notes), has_impedances=False)
 
 
 def _ends(row: Row) -> tuple[str, str]:
@@ -175,7 +173,7 @@ def _tables(
         if values.get("load_kw") or values.get("customers"):
             load = {"bus": index_of[end], "p_mw": values.get("load_kw", 0) / 1000}
             extras = {key: values[key] for key in ("customers", "priority") if key in values}
-            parts["load"].append(load | extras | _CONSTANT_POWER)
+            parts["load"].append(load | extras | CONSTANT_POWER)
     bus_row = {"vn_kv": _NOMINAL_KV, "type": "b", "in_service": True}
     parts["bus"] = [{"name": bus, "geo": geo.get(bus), **bus_row} for bus in buses]
     supply = {"vm_pu": 1.0, "va_degree": 0.0, "slack_weight": 1.0, "in_service": True}

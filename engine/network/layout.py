@@ -1,4 +1,4 @@
-"""Where to draw each bus: at its coordinates, or else in a tidy tree."""
+"""Where to draw each bus: at its coordinates, or else as a tidy tree or an untangled mesh."""
 
 import math
 from dataclasses import dataclass
@@ -8,18 +8,24 @@ import networkx as nx
 import numpy as np
 
 from ..arrays import Floats
+from .mesh_layout import untangle
 from .model import Network
 from .topology import trace
 
 _LEAST_SHARE_PLACED = 0.8
+_LEAST_BRANCHES_PER_BUS_OF_A_MESH = 1.05
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`xy` has a row for each bus. If `to_scale`, a step in x is as long as a step in y."""
+    """`xy` has a row for each bus. If `to_scale`, a step in x is as long as a step in y.
+
+    If `surveyed`, the places come from the network's own coordinates.
+    """
 
     xy: Floats
     to_scale: bool
+    surveyed: bool = False
 
 
 @lru_cache(maxsize=16)
@@ -31,17 +37,21 @@ def layout(network: Network) -> Layout:
     forest.add_edges_from((-1, min(part)) for part in parts)
     placed = {at: bus.position for at, bus in enumerate(network.buses) if bus.position}
     if len(placed) >= _LEAST_SHARE_PLACED * len(network.buses) and len(set(placed.values())) > 1:
-        return Layout(_by_coordinates(forest, placed), to_scale=True)
+        return Layout(_by_coordinates(forest, placed, network.in_degrees), True, surveyed=True)
+    closed = [each.ends for each in network.branches if each.in_service and each.closed]
+    if topology.loop and len(closed) >= _LEAST_BRANCHES_PER_BUS_OF_A_MESH * len(network.buses):
+        return Layout(untangle(len(network.buses), np.array(closed)), to_scale=True)
     return Layout(_tidy_tree(forest), to_scale=False)
 
 
-def _by_coordinates(forest: nx.Graph, placed: dict[int, tuple[float, float]]) -> Floats:
+def _by_coordinates(
+    forest: nx.Graph, placed: dict[int, tuple[float, float]], in_degrees: bool
+) -> Floats:
     """A bus without coordinates is drawn at its nearest neighbour that has them."""
     xy = np.zeros((len(forest) - 1, 2))
     for centre, cell in nx.voronoi_cells(forest, set(placed)).items():
         xy[[bus for bus in cell if bus >= 0]] = placed[centre]
-    in_degrees = (np.abs(xy) <= (180, 90)).all() and np.ptp(xy, axis=0).max() < 2
-    if in_degrees:
+    if in_degrees or ((np.abs(xy) <= (180, 90)).all() and np.ptp(xy, axis=0).max() < 2):
         xy[:, 0] *= math.cos(math.radians(xy[:, 1].mean()))
     xy -= xy.min(axis=0)
     return xy / xy.max()

@@ -23,12 +23,15 @@ class Network:
 
     `attributes` are the net's scalars (version, sn_mva, f_hz), and `notes` say what the reader
     assumed. Studies and charts use `buses` and `branches`, which refer to buses by position.
+    `in_degrees` is true where the positions are known to be longitude and latitude.
     """
 
     name: str
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     attributes: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    has_impedances: bool = True
+    in_degrees: bool = False
 
     @cached_property
     def buses(self) -> tuple[Bus, ...]:

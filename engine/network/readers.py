@@ -9,25 +9,27 @@ from ..files import read_file
 from ..problems import InputError, Problem, suggest
 from ..settings import Upload
 from .feeder_table import read_feeder_table
+from .matpower import read_matpower
 from .model import Network
 from .pandapower_json import read_pandapower_json
 from .samples import FOLDER, SAMPLES
 
-FILE_TYPES = ("csv", "tsv", "txt", "xlsx", "json")
+_MODEL_READERS = {"json": read_pandapower_json, "m": read_matpower}
+FILE_TYPES = ("csv", "tsv", "txt", "xlsx", *_MODEL_READERS)
 
 
 def read_network(file: Upload, sources: Sequence[str] = ()) -> Network:
     """`sources` names the source buses of a feeder table."""
     file_type = PurePath(file.name).suffix.removeprefix(".").casefold()
     if file_type not in FILE_TYPES:
-        remedy = "Give a feeder table (CSV or XLSX) or a pandapower JSON file."
+        remedy = "Give a feeder table (CSV or XLSX), pandapower JSON or a MATPOWER case (.m)."
         raise InputError(Problem("Gridward does not read this kind of file.", remedy, file.name))
-    if file_type != "json":
+    if file_type not in _MODEL_READERS:
         return read_feeder_table(file, sources)
     if sources:
-        message = "A pandapower network has its own sources: its external grids."
+        message = "This file has its own sources: its external grids or slack buses."
         raise InputError(Problem(message, "Leave the source out.", file.name))
-    return read_pandapower_json(file)
+    return _MODEL_READERS[file_type](file)
 
 
 def load_network(name: str, folder: Path = Path(), sources: Sequence[str] = ()) -> Network:

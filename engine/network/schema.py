@@ -26,6 +26,10 @@ DEMAND_COLUMNS = {
     "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"),
     "motor": ("pn_mech_mw",),
 }
+CONSTANT_POWER = {
+    "q_mvar": 0.0, "const_z_p_percent": 0.0, "const_i_p_percent": 0.0, "const_z_q_percent": 0.0,
+    "const_i_q_percent": 0.0, "scaling": 1.0, "in_service": True,
+}  # fmt: skip
 
 
 def records(tables: Tables, element: str) -> list[tuple[int, dict[str, Any]]]:

@@ -1,0 +1,1 @@
+"""DC and AC power flow on a Grid."""
