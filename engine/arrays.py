@@ -1,4 +1,4 @@
-"""Array types, and the one way the engine compiles a loop."""
+"""Array types and sums, and the one way the engine compiles a loop."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -11,6 +11,11 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+
+def add_up(places: Ints, amounts: Floats, size: int) -> Floats:
+    """The total of the amounts at each of `size` places."""
+    return np.bincount(places, amounts, size).astype(float)
 
 
 def compiled(function: Kernel) -> Kernel:

@@ -6,7 +6,19 @@ from .settings import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class ValueSettings(Settings):
+class MoneySettings(Settings):
+    currency: str = setting(
+        "text",
+        "€",
+        "Currency",
+        "A label for all sums of money; nothing is converted.",
+        limits=(1, 8),
+        resolves=False,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueSettings(MoneySettings):
     voll_per_kwh: float = setting(
         "number",
         20.0,
@@ -33,14 +45,6 @@ class ValueSettings(Settings):
         "Discount rate",
         "Turns capital into a yearly cost; 0.075 is 7.5%.",
         limits=(0, 1),
-    )
-    currency: str = setting(
-        "text",
-        "€",
-        "Currency",
-        "A label for all sums of money; nothing is converted.",
-        limits=(1, 8),
-        resolves=False,
     )
 
 

@@ -51,6 +51,7 @@ def write_output(folder: Path, study_file: StudyFile, report: Report) -> None:
         **{f"{name}.csv": to_csv(table) for name, table in tables.items()},
         **{f"{name}.svg": drawing for name, drawing in drawings.items()},
         **{f"{name}.png": to_png(figure) for name, figure in charts.items()},
+        **report.files(),
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)

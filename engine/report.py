@@ -28,3 +28,4 @@ class Report:
     record: Callable[[], dict[str, Any]]
     charts: Callable[[], dict[str, "Figure"]]
     tables: Callable[[], dict[str, pd.DataFrame]]
+    files: Callable[[], dict[str, bytes]] = dict

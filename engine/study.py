@@ -48,6 +48,7 @@ STUDIES = {
     "reco": Listing(
         "RECO designer",
         "Which new lines make a meshed grid most robust, and do failures really fall?",
+        available=True,
     ),
     "invest": Listing(
         "Investment coordinator",

@@ -29,6 +29,7 @@ def run_in_background(
         job.wait(0.01)
 
     running, latest = job.running, job.latest
+    st.session_state[f"running_{slot}"] = running
     with st.container():
         if running:
             _watch(slot, job, latest)
@@ -42,6 +43,11 @@ def run_in_background(
                 )
                 st.button("Run again", key=f"again_{slot}", on_click=jobs.forget, args=(slot, key))
     return latest
+
+
+def is_running(slot: str) -> bool:
+    """As the page last drew it."""
+    return bool(st.session_state.get(f"running_{slot}"))
 
 
 @st.fragment(run_every=_POLL_S)

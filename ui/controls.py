@@ -73,6 +73,9 @@ def control(group: type[Settings], key: str, **options: Any) -> None:
         case "number" if slider:
             low, high, step = map(float, slider)
             st.slider(label, min(low, value), max(high, value), value, step, "%g", **options)
+        case "integer" if slider:
+            least, most, stride = map(int, slider)
+            st.slider(label, min(least, value), max(most, value), value, stride, **options)
         case "integer" if declared.among:
             st.selectbox(label, declared.among, declared.among.index(value), **options)
         case "number" | "integer":

@@ -1,5 +1,6 @@
 """The session's network: a sample or an upload, the same on every page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -17,11 +18,12 @@ from engine.words import count
 from .text import bullets, plain, show_error
 
 _FILE, _SOURCES = "network_file", "network_sources"
+_FIRST_SAMPLE = next(iter(SAMPLES))
 
 
 @dataclass
 class _Session:
-    choice: str = next(iter(SAMPLES))
+    choice: str | None = None
     uploads: dict[str, Network] = field(default_factory=dict)
     loads: int = 0
     last_read: tuple[str, str] | None = None
@@ -33,8 +35,11 @@ def _session() -> _Session:
     return session
 
 
-def choose_network() -> Network:
-    """Draws the picker in the sidebar, and above the page any refusal of an upload."""
+def choose_network(example: str = _FIRST_SAMPLE) -> Network:
+    """Draws the picker in the sidebar, and above the page any refusal of an upload.
+
+    Until the planner chooses a network, each page shows the sample that suits it.
+    """
     session = _session()
     _read_new_upload(session)
     titles = {name: sample.title for name, sample in SAMPLES.items()}
@@ -42,11 +47,9 @@ def choose_network() -> Network:
     names = list(titles)
     with st.sidebar:
         # An upload changes the choice, which only a new widget is sure to show.
-        widget = f"network_picker_{session.loads}"
-        choice = st.selectbox(
-            "Network", names, names.index(session.choice), titles.__getitem__, widget
-        )
-        if choice != session.choice:
+        widget, shown = f"network_picker_{session.loads}_{example}", session.choice or example
+        choice = st.selectbox("Network", names, names.index(shown), titles.__getitem__, widget)
+        if choice != shown:
             session.choice, session.refusal = choice, None
         with st.expander("Load your own network", type="compact"):
             _upload_form()
@@ -57,11 +60,24 @@ def choose_network() -> Network:
 
 
 def chosen_sample() -> Sample | None:
-    return SAMPLES.get(_session().choice)
+    return SAMPLES.get(_session().choice or _FIRST_SAMPLE)
+
+
+def offer_sample(name: str) -> None:
+    """A way out, for a page that cannot use the chosen network."""
+
+    def choose() -> None:
+        _session().choice = name
+        _session().loads += 1
+
+    if _session().choice not in (None, name):
+        st.button(f"Use the sample {SAMPLES[name].title}", on_click=choose)
 
 
 def _upload_form() -> None:
-    st.file_uploader("A feeder table, pandapower JSON or MATPOWER case", list(FILE_TYPES), key=_FILE)
+    st.file_uploader(
+        "A feeder table, pandapower JSON or MATPOWER case", list(FILE_TYPES), key=_FILE
+    )
     st.text_input(
         "Source buses",
         key=_SOURCES,
@@ -90,10 +106,13 @@ def _read_new_upload(session: _Session) -> None:
 def show_doubts(network: Network, timed_out: bool, lengths_matter: bool = True) -> None:
     """Placeholder lengths and a run cut short by time are never folded away."""
     doubts = summarise(network).warnings
-    urgent = ["The time limit cut the search short, so better answers may exist."] * timed_out
-    if network.has_placeholder_lengths and lengths_matter:
-        urgent, doubts = [doubts[0], *urgent], doubts[1:]
-    for warning in urgent:
+    urgent = int(network.has_placeholder_lengths and lengths_matter)
+    show_notes(doubts[:urgent], doubts[urgent:], timed_out)
+
+
+def show_notes(urgent: Sequence[str], doubts: Sequence[str], timed_out: bool = False) -> None:
+    late = ["The time limit cut the search short, so better answers may exist."] * timed_out
+    for warning in (*urgent, *late):
         st.warning(plain(warning))
     if doubts:
         with st.expander(

@@ -35,8 +35,13 @@ def show_chart(
 
 
 def show_table(name: str, title: str, table: pd.DataFrame) -> None:
-    numbers = table.select_dtypes("number").columns
-    formats = {column: st.column_config.NumberColumn(format="localized") for column in numbers}
+    # The localised format keeps three decimals, and would hide a change in the fourth.
+    formats = {
+        name: st.column_config.NumberColumn(
+            format="localized" if values.round(3).equals(values) else "plain"
+        )
+        for name, values in table.select_dtypes("number").items()
+    }
     with st.container(key=f"panel_{name}", gap="xsmall"):
         _heading(name, title, table, TABLE_FORMATS)
         st.dataframe(table, hide_index=True, column_config=formats, placeholder="")

@@ -17,6 +17,8 @@ disable_debug_mode()
 
 Spec = dict[str, Any]
 
+CLICK = "clicked"  # the selection that a page listens to
+
 # Thousands and millions as k and M, and small values as they are.
 SHORT_NUMBERS = alt.Axis(
     labelExpr="format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~f')", tickCount=6

@@ -1,6 +1,7 @@
 """How the network map is drawn. It is the same for every plan, so a new plan only swaps data."""
 
 from functools import lru_cache
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -17,12 +18,17 @@ STYLES = pd.DataFrame.from_dict(
     {
         "Overhead": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
         "Cable": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.26), 2.8),
+        "Line": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
+        "Transformer": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.22), 2.2),
         "Open tie": (
             palette.GREY,
             _BAR.format(-1.3, -0.3, 0.12) + _BAR.format(0.3, 1.3, 0.12),
             1.2,
         ),
         "Newly buried": (palette.UNDERGROUND, _BAR.format(-1.3, 1.3, 0.4), 4.5),
+        "New line": (palette.NEW_LINE, _BAR.format(-1.3, 1.3, 0.3), 2.8),
+        "Generators": (palette.YELLOW, "circle", 90),
+        "Slack bus": (palette.PURPLE, "triangle-up", 170),
         "Existing switch": (palette.SLATE, "square", 40),
         "Substation": (palette.PURPLE, "triangle-up", 280),
         "New switch": (palette.SWITCH, "square", 110),
@@ -41,7 +47,9 @@ def stroke_weight(places: Layout) -> float:
 
 
 @lru_cache(maxsize=16)
-def map_layout(places: Layout, shade_title: str | None, by_chance: bool) -> Spec:
+def map_layout(
+    places: Layout, shade_title: str | None, top_shade: float, by_chance: bool, named: bool
+) -> Spec:
     across, up = np.maximum(places.xy.max(axis=0), 0.01)
     x, y = plane_axes(across, up, places.to_scale)
     size = alt.Size("size:Q", scale=None)
@@ -52,12 +60,14 @@ def map_layout(places: Layout, shade_title: str | None, by_chance: bool) -> Spec
     buses = layer("buses").mark_circle(color=palette.GREY, opacity=1, clip=True).add_params(zoom)
     markers = layer("markers").mark_point(shape=shape, filled=True, opacity=1, clip=True)
     loads = layer("loads").mark_circle(opacity=1, clip=True)
+    names = layer("buses").mark_text(dy=-13, fontWeight="bold", color=palette.SLATE, clip=True)
     spec = stack(
-        _area_layer(shade_title, stroke_weight(places)).encode(x, y),
+        _area_layer(shade_title, top_shade, stroke_weight(places)).encode(x, y),
         lines.encode(x, y, alt.X2("x2:Q"), alt.Y2("y2:Q"), stroke, size, tooltip=_TOOLTIP),
         buses.encode(x, y, size, tooltip=_TOOLTIP),
         *[loads.encode(x, y, size, chance_colour("right"), tooltip=_TOOLTIP)] * by_chance,
         markers.encode(x, y, fill, size, tooltip=_TOOLTIP),
+        *[names.encode(x, y, text="name:N")] * named,
         _legend_layer(),
     )
     return spec | {"resolve": {"scale": {"color": "independent", "shape": "independent"}}}
@@ -89,15 +99,16 @@ def _legend_layer() -> alt.Chart:
     )
 
 
-def _area_layer(title: str | None, weight: float) -> alt.Chart:
+def _area_layer(title: str | None, top: float, weight: float) -> alt.Chart:
     if title is None:
         tints = list(palette.ZONE_TINTS)
         scale = alt.Scale(domain=list(range(len(tints))), range=tints)
         colour = alt.Color("shade:N", scale=scale, legend=None)
     else:
         key = legend(title, orient="right", gradientLength=110)
+        reach: dict[str, Any] = {"domain": {"unionWith": [0, top]}} if top else {"zero": True}
         colour = alt.Color(
-            "shade:Q", scale=alt.Scale(range=list(palette.HEAT), zero=True), legend=key
+            "shade:Q", scale=alt.Scale(range=list(palette.HEAT), **reach), legend=key
         )
     halo = layer("areas").mark_line(
         strokeWidth=13 * weight,

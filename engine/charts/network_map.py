@@ -37,6 +37,14 @@ class Area:
 
 
 @dataclass(frozen=True)
+class NewLine:
+    """The new lines take the positions after the network's own branches."""
+
+    name: str
+    buses: tuple[int, int]
+
+
+@dataclass(frozen=True)
 class Overlay:
     """With a `shade_title` the areas' shades are amounts; without, each picks a zone tint."""
 
@@ -45,6 +53,11 @@ class Overlay:
     areas: Sequence[Area] = ()
     shade_title: str | None = None
     chance_of_power: Mapping[int, float] = field(default_factory=dict)
+    least_top_shade: float = 0
+    new_lines: Sequence[NewLine] = ()
+    line_details: Mapping[int, str] = field(default_factory=dict)
+    source_kind: str = "Substation"
+    name_buses: bool = False
 
 
 def network_map(
@@ -54,9 +67,21 @@ def network_map(
     overlay = overlay or Overlay(markers=_remote_switches(network))
     places = layout(network)
     buses, lines = _plain_tables(network)
-    lines = lines.assign(kind=[overlay.line_kinds.get(at, kind) for at, kind in lines.kind.items()])
+    if overlay.new_lines:
+        rows = [
+            (*places.xy[list(line.buses)].ravel(), line.name, "New line", "New line", False)
+            for line in overlay.new_lines
+        ]
+        index = len(network.branches) + np.arange(len(rows))
+        lines = pd.concat([lines, pd.DataFrame(rows, index, lines.columns)])
+    lines = lines.assign(
+        kind=[overlay.line_kinds.get(at, kind) for at, kind in lines.kind.items()],
+        detail=[overlay.line_details.get(at, text) for at, text in lines.detail.items()],
+    )
     sources = [
-        Marker("Substation", bus.name, at) for at, bus in enumerate(network.buses) if bus.is_source
+        Marker(overlay.source_kind, bus.name, at)
+        for at, bus in enumerate(network.buses)
+        if bus.is_source
     ]
     stacked = sorted([*overlay.markers, *sources], key=lambda each: STYLES.index.get_loc(each.kind))
     markers = _marker_table(places, stacked)
@@ -77,7 +102,13 @@ def network_map(
         detail = loads.detail + [f"; chance of power {percent(each)}" for each in chance]
         least = 45 * stroke_weight(places) ** 2
         data["loads"] = loads.assign(chance=chance, detail=detail, size=loads["size"] + least)
-    drawing = map_layout(places, overlay.shade_title, bool(overlay.chance_of_power))
+    drawing = map_layout(
+        places,
+        overlay.shade_title,
+        overlay.least_top_shade,
+        bool(overlay.chance_of_power),
+        overlay.name_buses,
+    )
     return Figure(title, subtitle, drawing, data)
 
 

@@ -16,9 +16,8 @@ from ..pareto.settings import MEASURES, ParetoSettings
 from ..pareto.wording import LOSS_NAMES
 from ..words import money
 from . import palette
-from .figure import SHORT_NUMBERS, Figure, Spec, layer, legend, stack
+from .figure import CLICK, SHORT_NUMBERS, Figure, Spec, layer, legend, stack
 
-CLICK = "clicked"
 SELECTED = "Selected"
 INVESTMENT_KEY = "The dashed line is the selected plan."
 PROFIT_KEY = "A plan pays to the right of its dot. The dashed line is the chosen frequency."

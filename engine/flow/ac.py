@@ -32,6 +32,7 @@ class AcModel:
         dc = DcModel(grid)
         self.grid, self._islands = grid, dc.islands
         self._plan, blocks = plan_elimination(grid.size, branches.ends)
+        schedule_mva = generators.p_mw + 1j * generators.q_mvar * ~generators.regulates
         reactive_mvar = np.column_stack([generators.min_q_mvar, generators.max_q_mvar])
         self._circuit = Circuit(
             load=grid.load_mva / base_mva,
@@ -44,7 +45,7 @@ class AcModel:
             bus=generators.bus,
             rank=slack_ranks(grid),
             regulates=generators.regulates,
-            schedule=(generators.p_mw + 1j * generators.q_mvar * ~generators.regulates) / base_mva,
+            schedule=schedule_mva.astype(complex) / base_mva,
             set_point=generators.vm_pu,
             capacity=generators.capacity_mw / base_mva,
             reactive_limits=reactive_mvar / base_mva,
@@ -72,9 +73,11 @@ class AcModel:
     def voltages(self, part: Part, failed: list[int]) -> Complexes | None:
         on, findings = self._on.copy(), np.zeros(len(FINDINGS))
         on[[self._first[part] + each for each in failed]] = False
-        masks = np.split(on, list(self._first.values())[1:])
+        node_on, branch_on, running = np.split(on, list(self._first.values())[1:])
         for start in self._starts:
-            voltage = solve_case(self._circuit, self._plan, start, *masks, findings)
+            voltage = solve_case(
+                self._circuit, self._plan, start, node_on, branch_on, running, findings
+            )
             if not findings[0]:
                 return voltage
         return None

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, add_up
 from ..network.grid import Grid
 from ..problems import InputError, Problem
 from .islands import find_islands
@@ -32,7 +32,7 @@ class DcModel:
         held = np.zeros(grid.size)
         slack = generators.on & generators.slack
         held[generators.bus[slack]] = np.radians(generators.va_degrees[slack])
-        injected_mw = np.bincount(generators.bus, generators.p_mw * generators.on, grid.size)
+        injected_mw = add_up(generators.bus, generators.p_mw * generators.on, grid.size)
         injected_mw -= grid.load_mva.real + grid.shunt_mva.real
         injected_mw += across @ (self.mw_per_radian * branches.shift_radians) - matrix @ held
         self.angles = held + self.response(injected_mw)

@@ -69,7 +69,9 @@ def _newton(
                 for side in range(2):
                     here, there = ends[branch, side], ends[branch, 1 - side]
                     own[here] += admittances[branch, 3 * side]
-                    term = voltage[here] * (admittances[branch, 1 + side] * voltage[there]).conjugate()
+                    term = (
+                        voltage[here] * (admittances[branch, 1 + side] * voltage[there]).conjugate()
+                    )
                     power[here] += term
                     block = circuit.blocks[branch, side]
                     if kind[here] != _HELD and kind[there] != _HELD:
@@ -152,7 +154,10 @@ def solve_case(
         findings[5] += max(-spare[part], 0.0)
         inside, again = island == part, True
         while again:
-            solved, again = _newton(circuit, plan, inside, live, kind, wanted, voltage, power), False
+            solved, again = (
+                _newton(circuit, plan, inside, live, kind, wanted, voltage, power),
+                False,
+            )
             for node in range(size):
                 if solved and circuit.limit_reactive and inside[node] and kind[node] == _REGULATED:
                     given = power[node].imag - wanted[node].imag

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, add_up
 from ..network.grid import Complexes, Grid
 from .islands import Islands
 
@@ -29,8 +29,8 @@ class Flow:
         scheduled = generators.p_mw * (generators.on & self.islands.live[generators.bus])
         scheduled[share > 0] = 0
         needed = grid.load_mva.real + self.shunt_mw
-        needed += np.bincount(grid.branches.ends.ravel(), self.end_mva.real.ravel(), grid.size)
-        needed -= np.bincount(generators.bus, scheduled, grid.size)
+        needed += add_up(grid.branches.ends.ravel(), self.end_mva.real.ravel(), grid.size)
+        needed -= add_up(generators.bus, scheduled, grid.size)
         return scheduled + share * needed[generators.bus]
 
     @property

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..flow.islands import find_islands
 from .generators import Cost, Generators
 from .grid import Grid
@@ -73,13 +73,17 @@ def _order(names: tuple[str, ...]) -> list[int]:
     return sorted(range(len(names)), key=rows.__getitem__)
 
 
-def _generator_matrix(grid: Grid, numbers: Floats) -> Floats:
+def _generator_matrix(grid: Grid, numbers: Ints) -> Floats:
     each = grid.generators
     # MATPOWER would let a fixed feed at a regulated bus set the voltage, and share its slack.
     set_point = np.ones(grid.size)
     set_point[each.bus[each.regulates & each.on]] = each.vm_pu[each.regulates & each.on]
-    q_limits = (np.where(each.regulates, q, each.q_mvar) for q in (each.max_q_mvar, each.min_q_mvar))
-    least_mw = np.where(np.isinf(each.min_p_mw) & ~each.slack, np.minimum(each.p_mw, 0), each.min_p_mw)
+    q_limits = (
+        np.where(each.regulates, q, each.q_mvar) for q in (each.max_q_mvar, each.min_q_mvar)
+    )
+    least_mw = np.where(
+        np.isinf(each.min_p_mw) & ~each.slack, np.minimum(each.p_mw, 0), each.min_p_mw
+    )
     matrix = _matrix(
         *(numbers[each.bus], each.p_mw, each.q_mvar, *q_limits, set_point[each.bus]),
         *(grid.base_mva, each.on, np.where(each.is_plant, each.capacity_mw, each.p_mw), least_mw),

@@ -56,7 +56,9 @@ def with_coordinates(network: Network, file: Upload | None) -> Network:
         problems.append(Problem(message, "Give lat and lon for every bus.", file.name))
     if problems:
         raise InputError(*problems)
-    columns = {"geo": [point(places[name]["lon"], places[name]["lat"]) for name in names]}
+    columns: dict[str, list] = {
+        "geo": [point(places[name]["lon"], places[name]["lat"]) for name in names]
+    }
     if "substation" in table.columns:
         columns["substation"] = [places[name].get("substation") for name in names]
     tables = {**network.tables, "bus": network.tables["bus"].assign(**columns)}
@@ -70,7 +72,9 @@ def distances(network: Network) -> Distances | None:
     """
     if network.in_degrees:
         lon, lat = np.radians([bus.position or (0, 0) for bus in network.buses]).T
-        on_sphere = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        on_sphere = np.column_stack(
+            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+        )
         chords = _straight(on_sphere)
         return lambda a, b: 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords(a, b) / 2, 1))
     lines = [each for each in network.branches if each.length_km and not each.length_assumed]

@@ -60,7 +60,7 @@ class Branches:
 
     def followed_by(self, others: "Branches") -> "Branches":
         pairs = ((getattr(self, each.name), getattr(others, each.name)) for each in fields(self))
-        return Branches(*(np.concatenate(pair) for pair in pairs))  # type: ignore[arg-type]
+        return Branches(*(np.concatenate(pair) for pair in pairs))
 
     @property
     def working(self) -> Bools:

@@ -195,7 +195,7 @@ class _Reader:
         return value[self.rows_and_columns(value)] if self._tokens[-1] == "(" else value
 
     def _matrix(self, text: str) -> Any:
-        rows = []
+        rows: list[list[float]] = []
         for line in re.split(r"[;\n]", text):
             try:
                 cells = [float(cell) for cell in line.replace(",", " ").split()]

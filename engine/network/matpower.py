@@ -25,6 +25,7 @@ from .schema import CONSTANT_POWER
 _F_HZ = 60.0  # a case states none; it only turns charging into capacitance and back
 _ASSUMED_KV = 100.0
 _MAY_BE_INFINITE = ("QMAX", "QMIN", "PMAX", "PMIN", "RATE", "MBASE")
+_COST_TERMS = ("cp0_eur", "cp1_eur_per_mw", "cp2_eur_per_mw2")
 _COLUMNS = {"bus": BUS, "gen": GEN, "branch": BRANCH, "dcline": DCLINE}
 
 Rows = list[dict[str, float]]
@@ -35,7 +36,9 @@ def read_matpower(file: Upload) -> Network:
     text, notes = decode(file)
     variables = read_variables(text, file.name)
     prefix = next((name[:-3] for name in variables if name.endswith(".bus")), "")
-    case = {name[len(prefix) :]: each for name, each in variables.items() if name.startswith(prefix)}
+    case = {
+        name[len(prefix) :]: each for name, each in variables.items() if name.startswith(prefix)
+    }
     rows = _checked_rows(case, file.name)
     base_mva = case["baseMVA"].item()
     buses = {int(bus["BUS_I"]): bus for bus in rows["bus"]}
@@ -119,7 +122,12 @@ def _add_buses(parts: Parts, buses: dict[int, dict[str, float]]) -> None:
             load = {"bus": number, "p_mw": bus["PD"], "q_mvar": bus["QD"]}
             parts["load"].append(CONSTANT_POWER | load)
         if bus["GS"] or bus["BS"]:
-            shunt = {"bus": number, "p_mw": bus["GS"], "q_mvar": -bus["BS"], "vn_kv": bus["BASE_KV"]}
+            shunt = {
+                "bus": number,
+                "p_mw": bus["GS"],
+                "q_mvar": -bus["BS"],
+                "vn_kv": bus["BASE_KV"],
+            }
             parts["shunt"].append(shunt | {"step": 1, "max_step": 1, "in_service": True})
 
 
@@ -151,7 +159,12 @@ def _add_generators(
     placed = []
     for number, row in enumerate(rows["gen"], start=1):
         bus = int(row["GEN_BUS"])
-        limits = {"min_p_mw": "PMIN", "max_p_mw": "PMAX", "min_q_mvar": "QMIN", "max_q_mvar": "QMAX"}
+        limits = {
+            "min_p_mw": "PMIN",
+            "max_p_mw": "PMAX",
+            "min_q_mvar": "QMIN",
+            "max_q_mvar": "QMAX",
+        }
         values = {
             "name": f"G{number}",
             "bus": bus,
@@ -192,9 +205,9 @@ def _add_costs(parts: Parts, costs: Any, placed: list[tuple[str, int]], notes: l
     for number, ((element, index), row) in enumerate(zip(placed, table, strict=False), start=1):
         owner, size = {"element": index, "et": element}, row[3] if np.isfinite(row).all() else -1
         if row[0] == COST_MODELS["POLYNOMIAL"] and 0 <= size <= len(row) - 4:
-            constant, linear, square, *higher = [*reversed(row[4 : 4 + int(size)]), 0.0, 0.0, 0.0]
-            if not any(higher):
-                terms = {"cp0_eur": constant, "cp1_eur_per_mw": linear, "cp2_eur_per_mw2": square}
+            rising = [*reversed(row[4 : 4 + int(size)]), 0.0, 0.0, 0.0]
+            if not any(rising[3:]):
+                terms = dict(zip(_COST_TERMS, rising, strict=False))
                 parts["poly_cost"].append(owner | terms)
                 continue
         elif row[0] == COST_MODELS["PW_LINEAR"] and 2 <= size <= (len(row) - 4) / 2:

@@ -20,6 +20,7 @@ from engine.placement.monte_carlo import sample_lattice
 from engine.placement.regions import map_regions
 from engine.placement.settings import PlacementSettings
 from engine.progress import Progress
+from engine.study import load_study
 from tests.feeders import from_text
 
 MARKUP = "</script><b>x</b>"
@@ -45,10 +46,18 @@ def placement_figures():
     yield region_chart(map_regions(settings, Progress()), "tree", settings)
 
 
+def study_figures(key, sample, **values):
+    study = load_study(key)
+    settings = study.settings(**values)
+    result = study.solve(load_network(sample), settings, Progress())
+    return study.report(result, settings).charts().values()
+
+
 def test_every_chart_is_valid_vega_lite():
     settings = ParetoSettings(generations=2, budget_per_year=2e4)
     validator = jsonschema.Draft7Validator(alt.vegalite.v6.schema.core.load_schema())
-    for figure in [*figures(load_network("simbench_mv_rural"), settings), *placement_figures()]:
+    others = [*placement_figures(), *study_figures("reco", "ieee_rts24", max_lines=1)]
+    for figure in [*figures(load_network("simbench_mv_rural"), settings), *others]:
         assert validator.is_valid(figure.standalone()), figure.title
 
 

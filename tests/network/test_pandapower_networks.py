@@ -107,7 +107,7 @@ def test_each_sample_runs_a_power_flow_with_the_load_that_we_count(name):
     net = network.to_pandapower()
     pp.runpp(net, numba=False)
     assert 1000 * net.res_load.p_mw.sum() == pytest.approx(summarise(network).load_kw)
-    assert summarise(network).radial
+    assert summarise(network).radial != SAMPLES[name].file.endswith(".m")
 
 
 def test_a_file_cannot_make_us_import_a_module(net, tmp_path, monkeypatch):

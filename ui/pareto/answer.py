@@ -5,7 +5,8 @@ from collections.abc import Hashable
 import numpy as np
 import streamlit as st
 
-from engine.charts.pareto import CLICK, front_chart
+from engine.charts.figure import CLICK
+from engine.charts.pareto import front_chart
 from engine.charts.pareto_map import plan_map
 from engine.pareto.appraisal import BEST_VALUE, KNEE, WITHIN_BUDGET, Appraisal
 from engine.pareto.wording import headline, key_figures

@@ -1,0 +1,39 @@
+"""How a meshed grid is drawn, whatever the study."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import add_up
+from ..network.grid import Grid
+from ..words import number
+from .network_map import Marker, Overlay
+
+_MOST_LABELS = 60
+
+
+def grid_overlay(grid: Grid, markers: Sequence[Marker] = (), **details: Any) -> Overlay:
+    """Lines, transformers and generators, and the buses' names where they fit."""
+    network, generators = grid.network, grid.generators
+    plants = generators.on & generators.is_plant & ~generators.is_external
+    capacity_mw = add_up(generators.bus[plants], generators.capacity_mw[plants], grid.size)
+    stations = [
+        Marker(
+            "Generators", grid.names[node], grid.bus[node], detail=f"{number(mw)} MW of capacity"
+        )
+        for node, mw in enumerate(np.minimum(capacity_mw, 1e6).tolist())
+        if mw > 0
+    ]
+    kinds = {
+        at: "Line" if branch.is_line else "Transformer"
+        for at, branch in enumerate(network.branches)
+        if branch.closed
+    }
+    return Overlay(
+        line_kinds=kinds | details.pop("line_kinds", {}),
+        markers=[*stations, *markers],
+        source_kind="Slack bus",
+        name_buses=len(network.buses) <= _MOST_LABELS,
+        **details,
+    )

@@ -1,0 +1,40 @@
+"""Which new lines make a meshed grid most robust, and do failures really fall?"""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.problems import InputError
+from engine.reco.solve import solve
+from ui.background import is_running, run_in_background
+from ui.navigation import ensure_routed
+from ui.networks import choose_network, offer_sample, show_notes
+from ui.reco.answer import show_answer
+from ui.reco.details import show_details
+from ui.reco.inputs import entered_settings, sidebar
+from ui.text import show_error
+
+EXAMPLE = "ieee_rts24"
+
+ensure_routed()
+network = choose_network(EXAMPLE)
+sidebar(network)
+
+review = None
+with st.container(gap="xsmall"):
+    try:
+        settings = entered_settings(network)
+    except InputError as error:
+        show_error(error, "These settings cannot be used.")
+    else:
+        run = network.fingerprint, settings.solve_key()
+        if result := run_in_background("reco", run, partial(solve, network, settings)):
+            overloads = int(result.model.overloaded.any())
+            notes = result.warnings[bool(result.cut_short) :]
+            with st.container():
+                show_notes(notes[:overloads], notes[overloads:], result.cut_short == "time_limit")
+            review = show_answer(result, settings, run)
+        elif not network.has_impedances:
+            offer_sample(EXAMPLE)
+if review:
+    show_details(review, searching=is_running("reco"))

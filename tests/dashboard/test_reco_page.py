@@ -1,0 +1,39 @@
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.dashboard.steps import download, figure, pick_network
+from tests.grids import from_case
+from tools.browser import panel, wait_until_solved
+
+
+def test_a_planner_clicks_a_design_forces_a_line_and_downloads_the_grid(page, url):
+    page.goto(f"{url}/reco")
+    wait_until_solved(page)
+    expect(figure(page, "New lines")).to_have_text("10")
+    expect(panel(page, "outages")).to_contain_text("critical")
+    panel(page, "front").locator("svg.marks").click(position={"x": 75, "y": 255})
+    expect(page.get_by_role("heading", level=3)).to_contain_text("With no new line")
+
+    page.get_by_text("Force lines in or out").click()
+    page.get_by_role("combobox", name="Always build").click()
+    page.get_by_role("option", name="C2:").click()
+    page.keyboard.press("Escape")
+    expect(figure(page, "New lines")).to_have_text("10")
+    page.get_by_role("tab", name="New lines").click()
+    assert b"\nC2," in download(page, "new_lines", "csv")
+    with page.expect_download() as started:
+        page.get_by_role("button", name="MATPOWER").click()
+    assert len(from_case(Path(started.value.path()).read_bytes()).branches) == 48
+    for tab, name in {
+        "Against": "random_lines",
+        "Before": "robustness",
+        "Flow": "flow_matrix",
+    }.items():
+        page.get_by_role("tab", name=tab).click()
+        expect(panel(page, name)).to_be_visible()
+
+    pick_network(page, "IEEE 123")
+    expect(page.get_by_role("alert")).to_contain_text("no impedances")
+    page.get_by_role("button", name="Use the sample").click()
+    expect(figure(page, "New lines")).to_have_text("10")

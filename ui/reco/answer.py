@@ -1,0 +1,60 @@
+"""The top of the RECO page: the selected design in words, on the front and on the network."""
+
+from collections.abc import Hashable
+
+import streamlit as st
+
+from engine.charts.figure import CLICK
+from engine.charts.reco import front_chart
+from engine.charts.reco_map import design_map
+from engine.reco.result import RecoResult
+from engine.reco.review import Review
+from engine.reco.settings import RecoSettings
+from engine.reco.wording import TROUBLE, cautions, headline, key_figures
+
+from ..panels import show_chart
+from ..text import plain, show_grade, show_key_figures
+
+_CLICK = "reco_click"
+_HEIGHT_PX = 400
+
+
+def show_answer(result: RecoResult, settings: RecoSettings, run: Hashable) -> Review:
+    """`run` identifies the solve. Until a design is clicked, the most robust is shown."""
+    by_cost = settings.front_by == "cost"
+    sizes = [(each.cost or 0) if by_cost else len(each.built) for each in result.designs]
+    # A click is kept as a size, because positions shift while the search still runs.
+    clicked_run, size = st.session_state.get(_CLICK, (None, 0))
+    fitting = [at for at, each in enumerate(sizes) if clicked_run != run or each <= size]
+    review = Review(result, settings, max(fitting, default=0))
+    front, figures = front_chart(review), key_figures(review)
+    design = design_map(review, today=st.session_state.get("reco_today", False))
+    st.subheader(plain(headline(review)), anchor=False)
+    show_key_figures(figures)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if found := cautions(review):
+            st.markdown(f":orange[:material/warning: {plain(' '.join(found))}]", width="stretch")
+        else:
+            st.caption(f"No kind of trouble grows in these outages. {TROUBLE}", width="stretch")
+        show_grade(result.grade, result.proven, result.quality)
+
+    chart_key = f"reco_front_{hash(run)}"
+
+    def select_clicked() -> None:
+        for point in st.session_state[chart_key].selection.get(CLICK) or ():
+            if point.get("design") in range(len(sizes)):
+                st.session_state[_CLICK] = run, sizes[int(point["design"])]
+
+    def hint() -> None:
+        st.caption("Click a design", width="content")
+
+    def toggle() -> None:
+        st.toggle("Today", key="reco_today", persist_state="session")
+
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        selection = {"key": chart_key, "on_select": select_clicked, "selection_mode": CLICK}
+        show_chart("front", front, _HEIGHT_PX, hint, **selection)
+    with right:
+        show_chart("design", design, _HEIGHT_PX, toggle)
+    return review

@@ -1,0 +1,143 @@
+"""The RECO page's tabs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from engine.charts.reco import chance_chart, outage_chart, robustness_chart
+from engine.network.export import to_matpower, to_pandapower_json
+from engine.reco import tables
+from engine.reco.outages import OUTCOMES, OutageTest, run_outages
+from engine.reco.review import Review
+from engine.reco.wording import ASSUMPTIONS, reactive_rule, verdict_on_chance
+from engine.words import number
+
+from ..background import run_in_background
+from ..panels import lazy_tabs, show_chart, show_table
+from ..text import bullets, plain
+
+_MOST_WORST = 100
+
+
+def show_details(review: Review, searching: bool) -> None:
+    tabs: dict[str, Callable[[Review], None]] = {
+        "Outages": partial(_outages, searching=searching),
+        "Against random lines": partial(_chance, searching=searching),
+        "New lines": _new_lines,
+        "Before and after": _before_and_after,
+        "Flow matrix": _flow_matrix,
+        "All designs": _all_designs,
+        "Candidates": _candidates,
+        "How good is this?": _quality,
+    }
+    lazy_tabs("reco_tab", {title: partial(draw, review) for title, draw in tabs.items()})
+
+
+def _tested(review: Review, searching: bool) -> OutageTest | None:
+    if searching:
+        st.caption("The outages are tested once the search has ended.")
+        return None
+    settings = review.settings
+    key = review.design, settings.outages, settings.outage_depth, settings.outage_cases
+    work = partial(run_outages, review.result, review.design, settings)
+    test = run_in_background("reco_outages", key, work)
+    for warning in test.warnings if test else ():
+        st.warning(plain(warning))
+    return test
+
+
+def _outages(review: Review, searching: bool) -> None:
+    if not (test := _tested(review, searching)):
+        return
+    if not test.pairs:
+        st.caption("No outage was tested. Choose some under Expert settings.")
+        return
+    outcome = st.pills(
+        "Show",
+        list(OUTCOMES),
+        default="troubled",
+        required=True,
+        format_func=OUTCOMES.__getitem__,
+        key="reco_outcome",
+        label_visibility="collapsed",
+    )
+    figure = outage_chart(test, outcome or "troubled")
+    show_chart("outages", figure, 320)
+    st.caption(plain(f"{figure.subtitle} {reactive_rule(review)}"))
+    show_table("outage_summary", "Means for each case", tables.outage_table(test))
+
+    pairs = {pair[0].family.title: pair for pair in test.pairs}
+    kind, grid, order = st.columns(3)
+    title = kind.selectbox("Worst cases of", list(pairs), min(1, len(pairs) - 1), key="reco_family")
+    when = grid.selectbox("In the grid", tables.WHEN, 1, key="reco_when")
+    first = order.selectbox(
+        "Order", list(tables.ORDERS), 0, tables.ORDERS.__getitem__, "reco_order"
+    )
+    worst = tables.worst_table(pairs[title][tables.WHEN.index(when)], first, _MOST_WORST)
+    if worst.empty:
+        st.caption("None of these cases has any trouble.")
+    else:
+        show_table("worst_outages", f"The worst cases, up to {_MOST_WORST}", worst)
+
+
+def _chance(review: Review, searching: bool) -> None:
+    if test := _tested(review, searching):
+        st.markdown(plain(verdict_on_chance(review, test)))
+        if test.random:
+            figure = chance_chart(review, test)
+            left, right = st.columns(2, gap="medium")
+            with left:
+                show_chart("random_lines", figure, 320)
+            with right:
+                show_table("by_outcome", "By kind of trouble", tables.chance_table(review, test))
+            st.caption(plain(f"{figure.subtitle} Nearer the lower left corner is better."))
+
+
+def _new_lines(review: Review) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Download the designed network as", width="content")
+        for label, extension, write in (
+            ("pandapower JSON", "json", lambda: to_pandapower_json(review.designed_network())),
+            ("MATPOWER", "m", lambda: to_matpower(review.design.grid)),
+        ):
+            st.download_button(label, write, f"designed_network.{extension}", on_click="ignore")
+    if review.lines:
+        show_table("new_lines", "The lines to build", tables.new_lines_table(review))
+    show_table("dispatch", "The generators' output", tables.dispatch_table(review))
+
+
+def _before_and_after(review: Review) -> None:
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        show_chart("robustness", robustness_chart(review), 400)
+    with right:
+        show_table("before_and_after", "Today and with the design", tables.comparison_table(review))
+
+
+def _flow_matrix(review: Review) -> None:
+    left, right = st.columns(2)
+    when = left.selectbox("Grid", tables.WHEN, 1, key="reco_matrix_when")
+    measures = (review.before, review.after)[tables.WHEN.index(when)]
+    kind = right.selectbox("Power flow", ("AC", "DC"), key="reco_matrix_flow")
+    if flow := measures.ac if kind == "AC" else measures.dc:
+        title = "The ecological flow matrix, entry by entry"
+        show_table("flow_matrix", title, tables.flow_table(flow))
+    else:
+        st.warning("AC power flow does not converge for this grid.")
+
+
+def _all_designs(review: Review) -> None:
+    show_table("all_designs", "Every design on the front", tables.front_table(review))
+
+
+def _candidates(review: Review) -> None:
+    title = f"The candidates, per unit on {review.design.grid.base_mva:g} MVA"
+    show_table("candidates", title, tables.candidate_table(review.result.candidates))
+
+
+def _quality(review: Review) -> None:
+    result = review.result
+    took = f"Solving took {number(result.solve_seconds)} s."
+    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    st.markdown(f"**What the model assumes**\n\n{bullets([*ASSUMPTIONS, reactive_rule(review)])}")

@@ -1,0 +1,92 @@
+"""The RECO page's controls."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from engine.network import Network
+from engine.network.geography import coordinates_template
+from engine.problems import InputError
+from engine.reco.candidates import list_candidates
+from engine.reco.settings import RecoSettings
+from engine.tables.export import to_csv
+
+from ..controls import (
+    control,
+    controls,
+    current_settings,
+    current_value,
+    exact_values_toggle,
+    folded,
+)
+
+_FORCED = ("force_in", "force_out")
+
+
+def sidebar(network: Network) -> None:
+    with st.sidebar:
+        control(RecoSettings, "max_lines")
+        if current_value(RecoSettings, "candidates") is None:
+            controls(RecoSettings, "candidate_count", "voltage_levels")
+        control(RecoSettings, "redispatch")
+        folded("Your own candidates", _own_candidates)
+        folded("Force lines in or out", lambda: _forcing(network))
+        folded("Lengths and costs", lambda: _lengths_and_costs(network))
+        folded("Expert settings", _expert_controls)
+
+
+def entered_settings(network: Network) -> RecoSettings:
+    """Raises InputError."""
+    settings = current_settings(RecoSettings)
+    forced = _forced(network, settings)
+    return replace(settings, force_in=forced["force_in"], force_out=forced["force_out"])
+
+
+def _forced(network: Network, settings: RecoSettings) -> dict[str, tuple[str, ...]]:
+    """Kept for each list of candidates, since another list gives the same names to other lines."""
+    drawn = settings.voltage_levels, settings.seed, settings.max_length_km, settings.coordinates
+    key = network.fingerprint, settings.candidates or drawn
+    kept = st.session_state.setdefault("reco_forced", {})
+    forced: dict[str, tuple[str, ...]] = kept.setdefault(key, dict.fromkeys(_FORCED, ()))
+    return forced
+
+
+def _forcing(network: Network) -> None:
+    with suppress(InputError):  # the page itself says what is wrong
+        settings = current_settings(RecoSettings)
+        forced = _forced(network, settings)
+        lines = list_candidates(settings.grid(network), settings).lines
+        titles = {name: f"{name}: not a candidate now" for key in _FORCED for name in forced[key]}
+        for line in lines:
+            near, far = (network.buses[bus].name for bus in line.buses)
+            titles[line.name] = f"{line.name}: {near} to {far}"
+        names = list(dict.fromkeys([*(line.name for line in lines), *titles]))
+        for key in _FORCED:
+            declared, widget = RecoSettings.declared()[key], f"reco_{key}_{id(forced)}"
+            chosen = st.multiselect(
+                declared.label, names, forced[key], titles.__getitem__, widget, declared.help
+            )
+            forced[key] = tuple(chosen)
+
+
+def _own_candidates() -> None:
+    control(RecoSettings, "candidates")
+    st.caption("For a template, export the list on the Candidates tab, and edit it.")
+
+
+def _lengths_and_costs(network: Network) -> None:
+    control(RecoSettings, "coordinates")
+    template = coordinates_template(network)
+    st.download_button(
+        "Coordinates template", lambda: to_csv(template), "coordinates.csv", on_click="ignore"
+    )
+    controls(RecoSettings, "max_length_km", "budget", "front_by")
+    controls(RecoSettings, "line_cost_per_km", "terminal_cost", "currency")
+
+
+def _expert_controls() -> None:
+    exact_values_toggle()
+    controls(RecoSettings, "objective", "reactive_limits", "start_idle_generators")
+    controls(RecoSettings, "outages", "outage_depth", "outage_cases")
+    controls(RecoSettings, "effort", "time_limit_s", "seed")
