@@ -1,6 +1,7 @@
 """Money: yearly costs of assets, and the value of avoided outages."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from .settings import Settings, setting
 
@@ -46,6 +47,46 @@ class ValueSettings(MoneySettings):
         "Turns capital into a yearly cost; 0.075 is 7.5%.",
         limits=(0, 1),
     )
+
+    def priced(
+        self, per_year: float | None, capital: float, upkeep_per_year: float, life_years: float
+    ) -> "UnitCost":
+        """A yearly cost, where one is given, replaces the other three."""
+        if per_year is not None:
+            return UnitCost(per_year)
+        return UnitCost.from_capital(capital, upkeep_per_year, life_years, self.discount_rate)
+
+
+def capital_setting(default: float, per: str, **details: Any) -> Any:
+    return setting(
+        "number", default, "Capital cost", "Paid once.", unit=f"{{currency}}/{per}", **details
+    )
+
+
+def upkeep_setting(default: float, per: str) -> Any:
+    return setting(
+        "number", default, "Upkeep", "Paid every year.", unit=f"{{currency}}/{per} a year"
+    )
+
+
+def life_setting(default: float) -> Any:
+    help = "The capital is repaid over this time."
+    return setting("number", default, "Lifetime", help, unit="years", limits=(1, 200))
+
+
+def yearly_setting(per: str) -> Any:
+    help = "If given, this replaces capital, upkeep and lifetime."
+    return setting("number", None, "Yearly cost", help, unit=f"{{currency}}/{per} a year")
+
+
+@dataclass(frozen=True, kw_only=True)
+class UndergroundingSettings(ValueSettings):
+    underground_capital_per_km: float = capital_setting(
+        170_751.0, "km", slider=(10_000, 1_000_000, 10_000)
+    )
+    underground_upkeep_per_km_year: float = upkeep_setting(1_772.0, "km")
+    underground_life_years: float = life_setting(40.0)
+    underground_cost_per_km_year: float | None = yearly_setting("km")
 
 
 def annuity_factor(discount_rate: float, life_years: float) -> float:

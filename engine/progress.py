@@ -55,6 +55,10 @@ class Deadline:
     def elapsed_s(self) -> float:
         return time.perf_counter() - self._started
 
+    @property
+    def left_s(self) -> float:
+        return self._limit_s - self.elapsed_s
+
     def passed(self) -> bool:
         """Ask only when there is more to do."""
         if self._progress.stop_requested:

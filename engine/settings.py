@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
 from .problems import InputError, Problem, suggest
@@ -17,6 +17,7 @@ class Setting:
     `limits` or `among` is what is valid. `slider` is the (low, high, step) that a page offers; a
     number without one gets an input box. `resolves` is false for a setting that only changes how
     a result is read, so that moving it never solves again. A `table` is the name of a file.
+    Pages keep one value for each key, except for a setting that is not `shared`.
     """
 
     kind: Kind
@@ -29,6 +30,7 @@ class Setting:
     options: Mapping[str, str] = field(default_factory=dict)
     among: tuple[int, ...] = ()
     resolves: bool = True
+    shared: bool = True
 
     def title(self, currency: str) -> str:
         unit = self.unit.format(currency=currency)
@@ -101,6 +103,12 @@ def setting(kind: Kind, default: Any, label: str, help: str, **details: Any) -> 
     """Declare a field of a `Settings` dataclass."""
     declared = Setting(kind, default, label, help, **details)
     return field(default=default, metadata={"setting": declared})
+
+
+def redeclared(group: "type[Settings]", key: str, **changes: Any) -> Any:
+    """A group's setting, with what one study needs otherwise."""
+    declared = replace(group.declared()[key], **changes)
+    return field(default=declared.default, metadata={"setting": declared})
 
 
 @dataclass(frozen=True, kw_only=True)

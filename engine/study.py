@@ -53,6 +53,7 @@ STUDIES = {
     "invest": Listing(
         "Investment coordinator",
         "What should the utility build when its consumers buy batteries of their own?",
+        available=True,
     ),
     "repair": Listing(
         "Hurricane repair planner",

@@ -34,19 +34,37 @@ def read_controls() -> None:
 
 def current_settings(group: type[StudySettings]) -> StudySettings:
     """Raises InputError if the entered values do not fit together."""
-    return group(**{key: value for key, value in _entered().items() if key in group.declared()})
+    return group(**{key: current_value(group, key) for key in group.declared()})
 
 
 def current_value(group: type[Settings], key: str) -> Any:
-    return _entered().get(key, group.declared()[key].default)
+    return _entered().get(_slot(group, key), group.declared()[key].default)
 
 
-def set_values(values: Mapping[str, Any]) -> None:
-    """For a button's callback. Each control is replaced, since only a new one is sure to move."""
+def _slot(group: type[Settings], key: str) -> str:
+    return key if group.declared()[key].shared else f"{key}_{group.__name__}"
+
+
+def set_values(group: type[Settings], values: Mapping[str, Any]) -> None:
+    """Before the controls are drawn. Each is replaced, since only a new one is sure to move."""
     for key, value in values.items():
-        _entered()[key] = value
-        st.session_state.setdefault(_WIDGETS, {}).pop(key, None)
-        st.session_state.setdefault(_RENEWALS, {})[key] = f"_{next(_RENEWAL_NUMBERS)}"
+        slot = _slot(group, key)
+        _entered()[slot] = value
+        st.session_state.setdefault(_WIDGETS, {}).pop(slot, None)
+        st.session_state.setdefault(_RENEWALS, {})[slot] = f"_{next(_RENEWAL_NUMBERS)}"
+
+
+def optional_control(group: type[Settings], key: str, switch: str, start: float) -> bool:
+    """For a slider that may be unset: a toggle called `switch`, and the slider while that is on."""
+    is_set, slot = current_value(group, key) is not None, _slot(group, key)
+    renewal = st.session_state.get(_RENEWALS, {}).get(slot, "")
+    on = st.toggle(switch, is_set, key=f"switch_{slot}{renewal}")
+    if on != is_set:
+        set_values(group, {key: float(start) if on else None})
+        st.rerun()
+    if on:
+        control(group, key)
+    return on
 
 
 def controls(group: type[Settings], *keys: str) -> None:
@@ -54,17 +72,18 @@ def controls(group: type[Settings], *keys: str) -> None:
         control(group, key)
 
 
-def control(group: type[Settings], key: str, **options: Any) -> None:
-    """`options` go to the widget."""
+def control(group: type[Settings], key: str, typed: bool = False, **options: Any) -> None:
+    """With `typed`, it is a box and never a slider. `options` go to the widget."""
     declared, value = group.declared()[key], current_value(group, key)
     label = declared.title(plain(current_value(ValueSettings, "currency")))
     if declared.kind == "table":
         _table_control(key, label, declared, value)
         return
-    slider = None if st.session_state.get(_TYPED) else declared.slider
-    widget = f"{'slider' if slider else 'input'}_{key}"
-    widget += st.session_state.get(_RENEWALS, {}).get(key, "")
-    st.session_state.setdefault(_WIDGETS, {})[key] = widget
+    slider = None if typed or st.session_state.get(_TYPED) else declared.slider
+    slot = _slot(group, key)
+    widget = f"{'slider' if slider else 'input'}_{slot}"
+    widget += st.session_state.get(_RENEWALS, {}).get(slot, "")
+    st.session_state.setdefault(_WIDGETS, {})[slot] = widget
     # The value is passed as the widget's default. Set through session state, it would be sent
     # once, and a run that is interrupted can lose it and leave the widget at its minimum.
     options |= {"key": widget, "help": declared.help}
@@ -72,7 +91,7 @@ def control(group: type[Settings], key: str, **options: Any) -> None:
     match declared.kind:
         case "number" if slider:
             low, high, step = map(float, slider)
-            st.slider(label, min(low, value), max(high, value), value, step, "%g", **options)
+            st.slider(label, min(low, value), max(high, value), value, step, "%.10g", **options)
         case "integer" if slider:
             least, most, stride = map(int, slider)
             st.slider(label, min(least, value), max(most, value), value, stride, **options)
@@ -114,7 +133,8 @@ def exact_values_toggle() -> None:
 def _number_control(label: str, declared: Setting, value: Any, options: dict[str, Any]) -> None:
     kind = int if declared.kind == "integer" else float
     low, high = map(kind, declared.limits)
-    if declared.default is None:  # only a box whose default is empty can be emptied
+    # Only a box whose default is empty can be emptied. One with a slider has a toggle for that.
+    if declared.default is None and not declared.slider:
         value, options = None, options | {"placeholder": "not set", "persist_state": "session"}
     step = declared.slider[2] if declared.slider else 0.005 if high <= 1 else 1
     number_format = "%d" if kind is int else "%.10g"

@@ -63,15 +63,19 @@ def chosen_sample() -> Sample | None:
     return SAMPLES.get(_session().choice or _FIRST_SAMPLE)
 
 
+def switch_network(network: Network) -> None:
+    session = _session()
+    samples = {sample.title: name for name, sample in SAMPLES.items()}
+    if network.name not in samples:
+        session.uploads[network.name] = network
+    session.choice, session.loads = samples.get(network.name, network.name), session.loads + 1
+
+
 def offer_sample(name: str) -> None:
     """A way out, for a page that cannot use the chosen network."""
-
-    def choose() -> None:
-        _session().choice = name
-        _session().loads += 1
-
     if _session().choice not in (None, name):
-        st.button(f"Use the sample {SAMPLES[name].title}", on_click=choose)
+        label = f"Use the sample {SAMPLES[name].title}"
+        st.button(label, on_click=switch_network, args=(load_network(name),))
 
 
 def _upload_form() -> None:

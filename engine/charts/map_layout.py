@@ -32,6 +32,9 @@ STYLES = pd.DataFrame.from_dict(
         "Existing switch": (palette.SLATE, "square", 40),
         "Substation": (palette.PURPLE, "triangle-up", 280),
         "New switch": (palette.SWITCH, "square", 110),
+        "Consumer": (palette.SLATE, "triangle-down", 150),
+        "Consumer's battery": (palette.CONSUMER, "triangle-down", 300),
+        "Utility battery": (palette.DER, "diamond", 200),
         "Backup unit": (palette.DER, "diamond", 200),
         "PV and battery": (palette.DER, "diamond", 240),
     },
@@ -122,10 +125,12 @@ def _area_layer(title: str | None, top: float, weight: float) -> alt.Chart:
 
 def plane_axes(across: float, up: float, to_scale: bool) -> tuple[alt.X, alt.Y]:
     """A drawing to scale keeps its proportions, whatever the size of the view."""
-    per_px = f"max({across} / max(width - 30, 1), {up} / max(height - 30, 1))"
+    per_px = f"max({across} / max(width - 30, 1), {up} / max(height - 44, 1))"
 
     def scale(extent: float, size: str) -> alt.Scale:
-        half = f"{size} / 2 * {per_px}" if to_scale else f"{0.54 * extent}"
+        half = (
+            f"{size} / 2 * {per_px}" if to_scale else f"{extent / 2} * {size} / max({size} - 44, 1)"
+        )
         domain = alt.ExprRef(f"[{extent / 2} - {half}, {extent / 2} + {half}]")
         return alt.Scale(domain=domain, nice=False, zero=False)
 

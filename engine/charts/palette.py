@@ -8,7 +8,7 @@ ORANGE, BLUE, GREEN, VERMILION, PURPLE = "#E69F00", "#2585CE", "#009E73", "#D55E
 SKY, YELLOW, GREY, SLATE = "#56B4E9", "#D9C928", "#8B95A1", "#727E8C"
 
 SWITCH, UNDERGROUND, DER = ORANGE, BLUE, GREEN
-NEW_LINE = BLUE
+NEW_LINE, CONSUMER = BLUE, YELLOW
 SELECTED = VERMILION
 
 # For ordered series. It is the middle of viridis, whose ends would vanish on one background.

@@ -41,7 +41,7 @@ def _findings(
         if row.get(column, True) not in (True, False):
             yield column, f"has the value {row[column]!r}", "Use true or false."
     if element == "line":
-        yield from _out_of_range(row, ("length_km",), 0)
+        yield from _out_of_range(row, ("length_km", "faults_per_year", "rating_kw"), 0)
     if element in DEMAND_COLUMNS:
         yield from _out_of_range(row, _LOAD_FACTORS, 0)
         yield from _out_of_range(row, DEMAND_COLUMNS[element], -_LARGEST)

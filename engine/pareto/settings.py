@@ -1,9 +1,15 @@
 """The Pareto study's keys, and its cost catalogue."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from ..economics import UnitCost, ValueSettings
+from ..economics import (
+    UndergroundingSettings,
+    UnitCost,
+    capital_setting,
+    life_setting,
+    upkeep_setting,
+    yearly_setting,
+)
 from ..hazard import StormSettings
 from ..settings import SearchSettings, Upload, setting
 
@@ -37,28 +43,8 @@ ASSETS = {
 }
 
 
-def _capital(default: float, per: str) -> Any:
-    return setting("number", default, "Capital cost", "Paid once.", unit=f"{{currency}}/{per}")
-
-
-def _upkeep(default: float, per: str) -> Any:
-    return setting(
-        "number", default, "Upkeep", "Paid every year.", unit=f"{{currency}}/{per} a year"
-    )
-
-
-def _life(default: float) -> Any:
-    help = "The capital is repaid over this time."
-    return setting("number", default, "Lifetime", help, unit="years", limits=(1, 200))
-
-
-def _per_year(per: str) -> Any:
-    help = "If given, this replaces capital, upkeep and lifetime."
-    return setting("number", None, "Yearly cost", help, unit=f"{{currency}}/{per} a year")
-
-
 @dataclass(frozen=True, kw_only=True)
-class ParetoSettings(StormSettings, ValueSettings, SearchSettings):
+class ParetoSettings(StormSettings, UndergroundingSettings, SearchSettings):
     budget_per_year: float | None = setting(
         "number",
         None,
@@ -134,28 +120,21 @@ class ParetoSettings(StormSettings, ValueSettings, SearchSettings):
         "A table of load_pu and pv_pu for sizing DER; without one, a synthetic year is used.",
     )
 
-    switch_capital: float = _capital(14_520.0, "switch")
-    switch_upkeep_per_year: float = _upkeep(435.0, "switch")
-    switch_life_years: float = _life(40.0)
-    switch_cost_per_year: float | None = _per_year("switch")
-    underground_capital_per_km: float = _capital(170_751.0, "km")
-    underground_upkeep_per_km_year: float = _upkeep(1_772.0, "km")
-    underground_life_years: float = _life(40.0)
-    underground_cost_per_km_year: float | None = _per_year("km")
-    battery_capital_per_kwh: float = _capital(156.0, "kWh")
-    battery_upkeep_per_kwh_year: float = _upkeep(5.0, "kWh")
-    battery_life_years: float = _life(15.0)
-    battery_cost_per_kwh_year: float | None = _per_year("kWh")
-    pv_capital_per_kw: float = _capital(1_081.0, "kW")
-    pv_upkeep_per_kw_year: float = _upkeep(32.0, "kW")
-    pv_life_years: float = _life(15.0)
-    pv_cost_per_kw_year: float | None = _per_year("kW")
+    switch_capital: float = capital_setting(14_520.0, "switch")
+    switch_upkeep_per_year: float = upkeep_setting(435.0, "switch")
+    switch_life_years: float = life_setting(40.0)
+    switch_cost_per_year: float | None = yearly_setting("switch")
+    battery_capital_per_kwh: float = capital_setting(156.0, "kWh")
+    battery_upkeep_per_kwh_year: float = upkeep_setting(5.0, "kWh")
+    battery_life_years: float = life_setting(15.0)
+    battery_cost_per_kwh_year: float | None = yearly_setting("kWh")
+    pv_capital_per_kw: float = capital_setting(1_081.0, "kW")
+    pv_upkeep_per_kw_year: float = upkeep_setting(32.0, "kW")
+    pv_life_years: float = life_setting(15.0)
+    pv_cost_per_kw_year: float | None = yearly_setting("kW")
 
     def unit_cost(self, asset: str) -> UnitCost:
         keys = ASSETS[asset]
-        if (per_year := getattr(self, keys.per_year)) is not None:
-            return UnitCost(per_year)
-        capital, upkeep, life = (
-            getattr(self, key) for key in (keys.capital, keys.upkeep, keys.life)
+        return self.priced(
+            *(getattr(self, key) for key in (keys.per_year, keys.capital, keys.upkeep, keys.life))
         )
-        return UnitCost.from_capital(capital, upkeep, life, self.discount_rate)

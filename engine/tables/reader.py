@@ -40,12 +40,12 @@ class _Placed:
     factor: float
 
 
-def read_table(file: Upload, columns: Sequence[Column]) -> Table:
+def read_table(file: Upload, columns: Sequence[Column], may_be_empty: bool = False) -> Table:
     grid, header_index = _find_header(file, columns)
     header_number, header = grid.rows[header_index]
     placed, warnings = _place_columns(file.name, header_number, header, columns)
     body = [row for row in grid.rows[header_index + 1 :] if row[1] != header]
-    if not body:
+    if not body and not may_be_empty:
         raise InputError(Problem("There are no rows under the header.", "Add some.", file.name))
 
     number_texts = [

@@ -57,6 +57,7 @@ def test_every_chart_is_valid_vega_lite():
     settings = ParetoSettings(generations=2, budget_per_year=2e4)
     validator = jsonschema.Draft7Validator(alt.vegalite.v6.schema.core.load_schema())
     others = [*placement_figures(), *study_figures("reco", "ieee_rts24", max_lines=1)]
+    others += study_figures("invest", "paper_4bus")
     for figure in [*figures(load_network("simbench_mv_rural"), settings), *others]:
         assert validator.is_valid(figure.standalone()), figure.title
 

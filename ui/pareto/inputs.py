@@ -47,4 +47,6 @@ def catalogue() -> None:
         keys = (asset.capital, asset.upkeep, asset.life, asset.per_year)
         for column, key in zip(columns, keys, strict=True):
             with column:
-                control(ParetoSettings, key, disabled=overridden and key != asset.per_year)
+                control(
+                    ParetoSettings, key, typed=True, disabled=overridden and key != asset.per_year
+                )

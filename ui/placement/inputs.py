@@ -44,4 +44,4 @@ def _presets() -> None:
     with st.container(horizontal=True):
         for name, values in PRESETS.items():
             label = f"{name}, m = {values['m']:g}"
-            st.button(label, on_click=set_values, args=(values,), width="stretch")
+            st.button(label, on_click=set_values, args=(PlacementSettings, values), width="stretch")

@@ -1,0 +1,85 @@
+"""The investment coordinator against the textbook program: `python -m benchmarks.invest`."""
+
+import json
+import resource
+import time
+
+import numpy as np
+import pandas as pd
+
+from engine.invest.settings import InvestSettings
+from engine.invest.solve import solve
+from engine.milp import Solution
+from engine.network import read_network
+from engine.settings import Upload
+from engine.study_file import read_study_file
+from tools.invest_examples import faulty_feeder
+from tools.textbook_kkt import textbook_program
+
+from .inputs import CASES
+from .table import header, row
+
+_GOOD_ENOUGH = 0.005
+_PATIENCE_S = 120
+
+
+def reference_cases() -> None:
+    header("Case", "Time to proof", "Error", "Textbook KKT, to a plan within 0.5%", "Speed-up")
+    for case in sorted(CASES.glob("invest-*")):
+        study = read_study_file(case / "study.toml")
+        assert study.network and isinstance(study.settings, InvestSettings)
+        exact = json.loads((case / "expected.json").read_text())["utility_cost_per_year"]
+        result, started = solve(study.network, study.settings), time.perf_counter()
+
+        def close_enough(so_far: Solution, exact: float = exact) -> bool:
+            return so_far.objective <= exact * (1 + _GOOD_ENOUGH)
+
+        found = textbook_program(result.plan.case).solve(close_enough, _PATIENCE_S)
+        textbook_s, over = time.perf_counter() - started, "" if close_enough(found) else "over "
+        row(
+            case.name,
+            f"{result.solve_seconds:.2f} s" if result.proven else "none",
+            f"{abs(result.plan.utility_cost / exact - 1):.0e}",
+            f"{over}{textbook_s:.2f} s",
+            f"{over}{textbook_s / result.solve_seconds:,.1f}×",
+        )
+
+
+def large_feeders() -> None:
+    header("1,000 buses, 100 faults, 10 consumers", "Time", "Gap", "Verified", "Peak memory so far")
+    for seed, rated, cable_cost in ((1, False, 30_000), (2, False, 1e6), (3, True, 1e6)):
+        table, random = faulty_feeder(999, 100, seed), np.random.default_rng(seed)
+        buses = random.choice(table.to_bus, 10, replace=False)
+        consumers = pd.DataFrame(
+            {"bus": buses, "load_kw": 60, "voll_per_kwh": 40, "battery_cost_per_kw_year": 120}
+        )
+        settings = InvestSettings(
+            consumers=_upload(consumers),
+            export_tariff_per_kwh=10,
+            battery_cost_per_kw_year=260,
+            underground_cost_per_line_year=cable_cost,
+            budget_per_year=2e6,
+        )
+        if rated:
+            case = solve(
+                read_network(_upload(table)), InvestSettings(consumers=_upload(consumers))
+            ).plan.case
+            carried_kw = {case.feeder.bus_name(node): kw for node, kw in enumerate(case.carried_kw)}
+            table["rating_kw"] = 1.3 * table.to_bus.map(carried_kw) + 50
+        result = solve(read_network(_upload(table)), settings)
+        row(
+            f"{cable_cost:,.0f} a cable{', every line rated' * rated}",
+            f"{result.solve_seconds:.1f} s",
+            f"{result.gap:.3%}",
+            "yes" if result.verified else "NO",
+            f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB",
+        )
+
+
+def _upload(table: pd.DataFrame) -> Upload:
+    return Upload("table.csv", table.to_csv(index=False).encode())
+
+
+if __name__ == "__main__":
+    large_feeders()
+    reference_cases()

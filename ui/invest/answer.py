@@ -1,0 +1,52 @@
+"""The top of the investment page: the plan in words, on the network, and beside the other ways."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.charts.invest import comparison_chart, plan_map
+from engine.invest.comparison import Comparison, compare
+from engine.invest.solve import InvestResult
+from engine.invest.wording import headline, key_figures
+from engine.words import count
+
+from ..background import is_running, run_in_background
+from ..panels import show_chart
+from ..text import plain, show_grade, show_key_figures
+
+_HEIGHT_PX = 390
+
+
+def show_answer(result: InvestResult, currency: str) -> Comparison | None:
+    st.subheader(plain(headline(result)), anchor=False)
+    figures = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not result.checks:
+            st.caption(
+                "There are no proactive consumers. Add some on the Consumers tab.", width="stretch"
+            )
+        elif result.verified:
+            whose = count(len(result.checks), "consumer")
+            st.caption(f"Checked: solved alone, {whose} would do as planned.", width="stretch")
+        else:
+            st.error("A consumer would not do as planned. Do not rely on this plan.")
+        show_grade(result.grade, result.proven, result.quality)
+    left, right = st.columns([6, 5], gap="medium")
+    with left:
+        show_chart("plan", plan_map(result.plan), _HEIGHT_PX)
+    with right:
+        comparison = None
+        if not is_running("invest"):
+            comparison = run_in_background("invest_compare", result, partial(compare, result))
+        if comparison:
+            everyone = st.session_state.get("invest_everyone", False)
+            figure = comparison_chart(comparison, currency, everyone)
+            show_chart("comparison", figure, _HEIGHT_PX, _toggle)
+    with figures:
+        show_key_figures(key_figures(result, currency, comparison))
+    return comparison
+
+
+def _toggle() -> None:
+    help = "Adds the consumers' batteries and their own VoLL, and shows a central planner."
+    st.toggle("Everyone's", key="invest_everyone", help=help, persist_state="session")

@@ -1,0 +1,96 @@
+"""The investment page's tabs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from engine.charts.invest import sweep_chart, unserved_chart
+from engine.invest import tables
+from engine.invest.comparison import WAYS, Comparison
+from engine.invest.solve import InvestResult
+from engine.invest.sweep import SWEPT, sweep
+from engine.invest.wording import ASSUMPTIONS, against_central, sweep_finding
+from engine.network import Network
+from engine.words import number
+
+from ..background import is_running, run_in_background
+from ..panels import lazy_tabs, show_chart, show_table
+from ..text import bullets, plain
+from .inputs import consumer_editor, fault_editor
+
+
+def show_details(
+    network: Network, result: InvestResult | None, comparison: Comparison | None, currency: str
+) -> None:
+    """The tables are drawn even without a result, so that a bad value can be mended."""
+
+    def of_result(draw: Callable[[InvestResult, str], None]) -> Callable[[], object]:
+        return partial(draw, result, currency) if result else st.empty
+
+    tabs: dict[str, Callable[[], object]] = {
+        "Who pays": of_result(_who_pays),
+        "Consumers": partial(consumer_editor, network),
+        "Faults": partial(fault_editor, network),
+        "Unserved energy": of_result(_unserved),
+        "Side by side": partial(_side_by_side, comparison, currency) if comparison else st.empty,
+        "Sweeps": of_result(_sweeps),
+        "How good is this?": of_result(_quality),
+    }
+    lazy_tabs("invest_tab", tabs)
+
+
+def _who_pays(result: InvestResult, currency: str) -> None:
+    show_table("who_pays", f"Who pays and who gains, {currency} a year", tables.accounts(result))
+    st.caption(
+        "The utility answers for every outage at its own VoLL, so its row overlaps the others. "
+        "A negative tariff is income."
+    )
+    if not (bill := tables.bill_of_work(result.plan, currency)).empty:
+        show_table("bill_of_work", "What is built", bill)
+
+
+def _unserved(result: InvestResult, _: str) -> None:
+    by = {"scenario": tables.scenario_table(result), "bus": tables.bus_table(result)}
+    for column, (name, table) in zip(st.columns(2, gap="medium"), by.items(), strict=True):
+        with column:
+            show_chart(f"unserved_by_{name}", unserved_chart(table), 330)
+    for name, table in by.items():
+        show_table(f"every_{name}", f"Every {name}", table)
+    st.caption("Within an island, what the batteries cannot cover is shared out by load.")
+
+
+def _side_by_side(comparison: Comparison, currency: str) -> None:
+    st.markdown(plain(against_central(comparison, currency)))
+    show_table("side_by_side", f"Costs in {currency} a year", tables.comparison_table(comparison))
+    st.caption("\n".join(f"- **{title}.** {meaning}" for title, meaning in WAYS.values()))
+
+
+def _sweeps(result: InvestResult, currency: str) -> None:
+    first = next(iter(SWEPT))
+    key = st.segmented_control(
+        "Sweep",
+        list(SWEPT),
+        default=first,
+        required=True,
+        format_func=SWEPT.__getitem__,
+        key="invest_swept",
+    )
+    work = partial(sweep, result, key or first)
+    if not is_running("invest") and (
+        swept := run_in_background("invest_sweep", (result, key), work)
+    ):
+        st.markdown(plain(sweep_finding(swept, currency)))
+        figure = sweep_chart(swept, currency)
+        show_chart("sweep", figure)
+        st.caption(figure.subtitle)
+        show_table("sweep_table", f"Costs in {currency} a year", tables.sweep_table(swept))
+
+
+def _quality(result: InvestResult, currency: str) -> None:
+    took = f"Solving took {number(result.solve_seconds)} s."
+    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    if result.checks:
+        title = f"Each consumer's own problem, solved again; {currency} a year"
+        show_table("verification", title, tables.verification_table(result))
+    st.markdown(f"**What the model assumes**\n\n{bullets(ASSUMPTIONS)}")

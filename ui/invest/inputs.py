@@ -1,0 +1,158 @@
+"""The investment page's controls, tables and worked examples."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from engine.examples import list_examples
+from engine.invest import consumers, faults
+from engine.invest.case import build_case
+from engine.invest.settings import InvestSettings
+from engine.network import Network, feeder_view
+from engine.problems import InputError
+from engine.study_file import read_study_file
+
+from ..controls import (
+    control,
+    controls,
+    current_settings,
+    current_value,
+    exact_values_toggle,
+    folded,
+    optional_control,
+    set_values,
+)
+from ..networks import switch_network
+from ..table_editor import TableEditor
+
+CONSUMERS = TableEditor(
+    "Consumers",
+    consumers.COLUMNS,
+    {
+        "name": "Name",
+        "bus": "Bus",
+        "load_kw": "Load, kW",
+        "voll_per_kwh": "Own VoLL, per kWh",
+        "battery_cost_per_kw_year": "Battery, per kW a year",
+        "budget_per_year": "Budget a year",
+    },
+)
+FAULTS = TableEditor(
+    "Faults",
+    faults.COLUMNS,
+    {"name": "Name", "lines": "Lines", "faults_per_year": "Faults a year", "outage_hours": "Hours"},
+)
+_OWN_KEYS = ("export_tariff_per_kwh", "battery_cost_per_kw_year", "underground_cost_per_line_year")
+_OTHER_KEYS = ("voll_per_kwh", "budget_per_year", "outage_hours", "faults")
+_EXAMPLE = "invest_example"
+
+
+def open_first_example() -> None:
+    """Once, and without touching the network or the sliders that other pages share."""
+    if _EXAMPLE not in st.session_state:
+        st.session_state[_EXAMPLE] = 0
+        _load_example(next(iter(list_examples("invest"))), _OWN_KEYS)
+
+
+def _load_example(title: str, keys: tuple[str, ...]) -> Network:
+    example = read_study_file(list_examples("invest")[title])
+    assert example.network and isinstance(example.settings, InvestSettings)
+    set_values(InvestSettings, {key: getattr(example.settings, key) for key in keys})
+    CONSUMERS.load(example.network, example.settings.consumers)
+    FAULTS.load(example.network, example.settings.fault_scenarios)
+    return example.network
+
+
+def sidebar() -> None:
+    with st.sidebar:
+        title = st.selectbox(
+            "Worked example",
+            list(list_examples("invest")),
+            None,
+            key=f"{_EXAMPLE}_{st.session_state[_EXAMPLE]}",
+            placeholder="Load a worked example",
+            label_visibility="collapsed",
+        )
+        if title:
+            switch_network(_load_example(title, (*_OWN_KEYS, *_OTHER_KEYS)))
+            st.session_state[_EXAMPLE] += 1
+            st.rerun()
+        controls(InvestSettings, "voll_per_kwh", "export_tariff_per_kwh", "outage_hours")
+        optional_control(InvestSettings, "budget_per_year", "Limit the budget", 50_000)
+        folded("Costs", _costs)
+        folded("Faults and storms", _faults)
+        folded("Expert settings", _expert_controls)
+
+
+def _costs() -> None:
+    st.markdown("**The utility's batteries**")
+    if not optional_control(InvestSettings, "battery_cost_per_kw_year", "Give a yearly cost", 260):
+        controls(
+            InvestSettings,
+            "battery_capital_per_kw",
+            "battery_upkeep_per_kw_year",
+            "battery_life_years",
+        )
+    st.markdown("**Burying lines**")
+    if not optional_control(
+        InvestSettings, "underground_cost_per_line_year", "Same for every line", 30_000
+    ):
+        controls(InvestSettings, "underground_capital_per_km", "underground_upkeep_per_km_year")
+        controls(InvestSettings, "underground_life_years", "underground_cost_per_km_year")
+    controls(InvestSettings, "discount_rate", "currency")
+
+
+def _faults() -> None:
+    control(InvestSettings, "faults")
+    if current_value(InvestSettings, "faults") != "storm":
+        control(InvestSettings, "assumed_faults_per_km_year")
+    if current_value(InvestSettings, "faults") != "rates":
+        controls(InvestSettings, "wind_m_s", "severity_h_per_km", "events_per_year")
+
+
+def _expert_controls() -> None:
+    exact_values_toggle()
+    controls(InvestSettings, "use_ratings", "time_limit_s")
+
+
+def entered_settings(network: Network) -> InvestSettings:
+    """Raises InputError, with the rows numbered as the page shows them."""
+    settings = replace(
+        current_settings(InvestSettings),
+        consumers=CONSUMERS.upload(network),
+        fault_scenarios=FAULTS.upload(network),
+    )
+    try:
+        build_case(network, settings)
+    except InputError as error:
+        raise CONSUMERS.renumbered(FAULTS.renumbered(error)) from None
+    return settings
+
+
+def consumer_editor(network: Network) -> None:
+    st.caption(
+        "Those who may buy a battery of their own. Their load is on top of their bus's. An empty "
+        "VoLL or battery cost is the utility's, and an empty budget is no limit."
+    )
+    CONSUMERS.draw(network, options={"bus": [bus.name for bus in network.buses]})
+
+
+def fault_editor(network: Network) -> None:
+    st.caption(
+        "For lines that fail together, write L1 + L2. Empty hours follow the duration slider. Once "
+        "you edit it, this table replaces the network's rates; storms are added apart."
+    )
+
+    def by_rates() -> list[dict[str, Any]]:
+        try:
+            feeder = feeder_view(network)
+            rates, _ = faults.fault_rates(feeder, current_settings(InvestSettings))
+        except InputError:  # the page itself says what is wrong
+            return []
+        nodes = np.flatnonzero(rates)
+        rows = zip(feeder.branch_names(nodes), rates[nodes].round(6), strict=True)
+        return [{"lines": name, "faults_per_year": rate} for name, rate in rows]
+
+    FAULTS.draw(network, by_rates)

@@ -1,0 +1,120 @@
+"""Tables that a planner edits on the page or uploads. They go through the same reader as files."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.network import Network
+from engine.problems import InputError
+from engine.settings import Upload
+from engine.tables import Column, read_table
+from engine.tables.export import to_csv
+
+from .text import show_error
+
+_VERSIONS = count()
+
+
+@dataclass
+class _State:
+    """`rows` is None until something is changed. The widget's edits are on top of `base`."""
+
+    version: int
+    rows: pd.DataFrame | None = None
+    base: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class TableEditor:
+    """Each network has its own table, since a table names that network's buses and lines."""
+
+    title: str
+    columns: Sequence[Column]
+    labels: Mapping[str, str]
+
+    def upload(self, network: Network) -> Upload | None:
+        rows = self._state(network).rows
+        return None if rows is None else Upload(self.title, rows.to_csv(index=False).encode())
+
+    def load(self, network: Network, file: Upload | None) -> None:
+        """Raises InputError, and then changes nothing."""
+        rows = None
+        if file:
+            table = read_table(file, self.columns, may_be_empty=True)
+            if table.problems:
+                raise InputError(*table.problems)
+            rows = self.typed([row.values for row in table.rows])
+        self._states()[self.title, network.fingerprint] = _State(next(_VERSIONS), rows)
+
+    def typed(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
+        kinds = {each.name: float if each.kind == "number" else "string" for each in self.columns}
+        return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+    def renumbered(self, error: InputError) -> InputError:
+        """On the page, the header is not a row."""
+        return InputError(
+            *(
+                replace(each, row=each.row - 1, column=self.labels.get(each.column or ""))
+                if each.file == self.title and each.row
+                else each
+                for each in error.problems
+            )
+        )
+
+    def draw(
+        self,
+        network: Network,
+        unedited: Callable[[], list[dict[str, Any]]] = list,
+        options: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        state = self._state(network)
+        shown = self.typed(unedited()) if state.rows is None else state.rows
+        widget = f"editor_{state.version}"
+        if state.rows is None or state.base is None or widget not in st.session_state:
+            state.base = shown
+        config: dict[str, Any] = dict(self.labels)
+        for name, choices in (options or {}).items():
+            config[name] = st.column_config.SelectboxColumn(self.labels[name], options=choices)
+        edited = st.data_editor(
+            state.base,
+            key=widget,
+            num_rows="dynamic",
+            hide_index=True,
+            column_config=config,
+            placeholder="",
+        )
+        if edited.to_csv(index=False) != shown.to_csv(index=False):
+            state.rows = edited.reset_index(drop=True)
+            st.rerun()
+        self._tools(network, state, shown)
+
+    def _tools(self, network: Network, state: _State, shown: pd.DataFrame) -> None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.popover("Load a table"):
+                types = ["csv", "tsv", "txt", "xlsx"]
+                file = st.file_uploader("CSV or XLSX", types, key=f"table_file_{state.version}")
+            name = f"{self.title.lower().replace(' ', '_')}.csv"
+            st.download_button(
+                "Save as CSV", lambda: to_csv(shown), name, on_click="ignore", key=name
+            )
+            if st.button("Reset", key=f"reset_{state.version}", disabled=state.rows is None):
+                self.load(network, None)
+                st.rerun()
+        if file:
+            try:
+                self.load(network, Upload(file.name, file.getvalue()))
+            except InputError as error:
+                show_error(error, "The file was not loaded, so the table is unchanged.")
+            else:
+                st.rerun()
+
+    def _states(self) -> dict[tuple[str, str], _State]:
+        states: dict[tuple[str, str], _State] = st.session_state.setdefault("edited_tables", {})
+        return states
+
+    def _state(self, network: Network) -> _State:
+        return self._states().setdefault((self.title, network.fingerprint), _State(next(_VERSIONS)))
