@@ -16,6 +16,7 @@ class Job(Generic[Outcome]):
 
     def __init__(self, work: Callable[[Progress[Outcome]], Outcome]) -> None:
         self.progress: Progress[Outcome] = Progress()
+        self.progress.is_watched = True
         self.outcome: Outcome | None = None
         self.error: Exception | None = None
         self.started = time.perf_counter()

@@ -70,11 +70,13 @@ class Program:
         limit_s: float,
         gap: float = PROVEN_GAP / 10,
         start: Mapping[int, float] | None = None,
+        most_nodes: int = 2**31 - 1,
     ) -> Solution:
         """`give_up` is shown the best so far, many times a second. `start` gives the integers."""
         highs = self._highs(np.array(self.costs), self._bounds, self.integers)
         highs.setOptionValue("time_limit", max(limit_s, 0.0) if self.integers else np.inf)
         highs.setOptionValue("mip_rel_gap", gap)
+        highs.setOptionValue("mip_max_nodes", most_nodes)
         if start:
             highs.setSolution(
                 len(start), np.array([*start], np.int32), np.array([*start.values()], float)
@@ -107,6 +109,10 @@ class Program:
         highs = self._highs(costs, bounds, [])
         highs.run()
         return self._solution(highs, False)
+
+    def kept(self) -> Any:
+        """The linear program in HiGHS, for a caller that changes bounds and solves it again."""
+        return self._highs(np.array(self.costs), self._bounds, [])
 
     def _highs(self, costs: Floats, bounds: list[tuple[float, float]], integers: list[int]) -> Any:
         rows, columns, factors = np.reshape(self._entries, (-1, 3)).T

@@ -17,6 +17,7 @@ class Progress(Generic[Outcome]):
         self.fraction = 0.0
         self.stage = "Starting"
         self.best_so_far: Outcome | None = None
+        self.is_watched = False  # if not, nobody looks at what is published
         self._on_report = on_report
         self._stop = threading.Event()
 

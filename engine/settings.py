@@ -48,7 +48,7 @@ class Setting:
             "choice": f"one of {options}",
             "choices": f"a list with any of {options}",
             "text": f"text of {low} to {high} characters",
-            "names": 'a list of names, such as ["A", "B"]',
+            "names": 'a name, or a list such as ["A", "B"]',
             "table": "the path of a CSV or XLSX file",
         }[self.kind]
 
@@ -74,9 +74,7 @@ class Setting:
             case "text":
                 return isinstance(value, str) and value.isprintable() and low <= len(value) <= high
             case "names":
-                return isinstance(value, list | tuple) and all(
-                    type(each) in (str, int) for each in value
-                )
+                return all(type(each) in (str, int) for each in _several(value))
             case "table":
                 return isinstance(value, Upload)
 
@@ -87,8 +85,12 @@ class Setting:
         if self.kind == "choices":
             return tuple(option for option in self.options if option in value)
         if self.kind == "names":
-            return tuple(dict.fromkeys(map(str, value)))
+            return tuple(dict.fromkeys(map(str, _several(value))))
         return {"number": float, "integer": int}.get(self.kind, lambda same: same)(value)
+
+
+def _several(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
 
 
 @dataclass(frozen=True)

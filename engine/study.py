@@ -58,6 +58,7 @@ STUDIES = {
     "repair": Listing(
         "Hurricane repair planner",
         "Which crew goes where in each shift, and how soon is power back?",
+        available=True,
     ),
 }
 

@@ -17,6 +17,7 @@ from engine.tables.export import to_csv
 from .text import show_error
 
 _VERSIONS = count()
+_TYPES = {"number": "float", "text": "string", "flag": "boolean"}
 
 
 @dataclass
@@ -51,7 +52,7 @@ class TableEditor:
         self._states()[self.title, network.fingerprint] = _State(next(_VERSIONS), rows)
 
     def typed(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
-        kinds = {each.name: float if each.kind == "number" else "string" for each in self.columns}
+        kinds = {each.name: _TYPES[each.kind] for each in self.columns}
         return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
 
     def renumbered(self, error: InputError) -> InputError:

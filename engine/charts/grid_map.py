@@ -13,8 +13,13 @@ from .network_map import Marker, Overlay
 _MOST_LABELS = 60
 
 
-def grid_overlay(grid: Grid, markers: Sequence[Marker] = (), **details: Any) -> Overlay:
-    """Lines, transformers and generators, and the buses' names where they fit."""
+def grid_overlay(
+    grid: Grid, markers: Sequence[Marker] = (), plain: bool = False, **details: Any
+) -> Overlay:
+    """Lines, transformers and generators, and the buses' names where they fit.
+
+    A `plain` map shows neither the slack nor which branches are transformers.
+    """
     network, generators = grid.network, grid.generators
     plants = generators.on & generators.is_plant & ~generators.is_external
     capacity_mw = add_up(generators.bus[plants], generators.capacity_mw[plants], grid.size)
@@ -26,14 +31,14 @@ def grid_overlay(grid: Grid, markers: Sequence[Marker] = (), **details: Any) -> 
         if mw > 0
     ]
     kinds = {
-        at: "Line" if branch.is_line else "Transformer"
+        at: "Line" if branch.is_line or plain else "Transformer"
         for at, branch in enumerate(network.branches)
         if branch.closed
     }
     return Overlay(
         line_kinds=kinds | details.pop("line_kinds", {}),
         markers=[*stations, *markers],
-        source_kind="Slack bus",
+        source_kind=None if plain else "Slack bus",
         name_buses=len(network.buses) <= _MOST_LABELS,
         **details,
     )

@@ -12,6 +12,8 @@ from . import palette
 from .figure import Spec, layer, legend, stack
 
 _BAR = "M{0},-{2}H{1}V{2}H{0}Z"
+_DASHES = _BAR.format(-1.3, -0.3, 0.12) + _BAR.format(0.3, 1.3, 0.12)
+DASHED = ("Open tie", "Blocked road")
 # A kind's colour, symbol, and size: a line's width or a marker's area. Lines have a symbol too,
 # so that one legend can list everything. Later kinds are drawn over earlier ones.
 STYLES = pd.DataFrame.from_dict(
@@ -20,14 +22,18 @@ STYLES = pd.DataFrame.from_dict(
         "Cable": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.26), 2.8),
         "Line": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
         "Transformer": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.22), 2.2),
-        "Open tie": (
-            palette.GREY,
-            _BAR.format(-1.3, -0.3, 0.12) + _BAR.format(0.3, 1.3, 0.12),
-            1.2,
-        ),
+        "Open tie": (palette.GREY, _DASHES, 1.2),
+        "Broken branch": (palette.BROKEN, _BAR.format(-1.3, 1.3, 0.18), 1.8),
+        "Blocked road": (palette.ROAD_CREW, _DASHES, 1.4),
+        "Road crew": (palette.ROAD_CREW, _BAR.format(-1.3, 1.3, 0.4), 5),
+        "Power crew": (palette.POWER_CREW, _BAR.format(-1.3, 1.3, 0.3), 3),
         "Newly buried": (palette.UNDERGROUND, _BAR.format(-1.3, 1.3, 0.4), 4.5),
         "New line": (palette.NEW_LINE, _BAR.format(-1.3, 1.3, 0.3), 2.8),
+        "Depot": (palette.PURPLE, "square", 330),
+        "Dark bus": (palette.DARK, "circle", 150),
         "Generators": (palette.YELLOW, "circle", 90),
+        "Broken bus": (palette.BROKEN, "cross", 130),
+        "Repair this shift": (palette.GREEN, "diamond", 130),
         "Slack bus": (palette.PURPLE, "triangle-up", 170),
         "Existing switch": (palette.SLATE, "square", 40),
         "Substation": (palette.PURPLE, "triangle-up", 280),

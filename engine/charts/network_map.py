@@ -12,7 +12,7 @@ from ..network.branches import Branch, Switching
 from ..network.layout import Layout, layout
 from ..words import number, percent
 from .figure import Figure
-from .map_layout import STYLES, map_layout, stroke_weight
+from .map_layout import DASHED, STYLES, map_layout, stroke_weight
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class NewLine:
 
     name: str
     buses: tuple[int, int]
+    kind: str = "New line"
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Overlay:
     least_top_shade: float = 0
     new_lines: Sequence[NewLine] = ()
     line_details: Mapping[int, str] = field(default_factory=dict)
-    source_kind: str = "Substation"
+    source_kind: str | None = "Substation"
     name_buses: bool = False
 
 
@@ -69,7 +70,7 @@ def network_map(
     buses, lines = _plain_tables(network)
     if overlay.new_lines:
         rows = [
-            (*places.xy[list(line.buses)].ravel(), line.name, "New line", "New line", False)
+            (*places.xy[list(line.buses)].ravel(), line.name, line.kind, line.kind)
             for line in overlay.new_lines
         ]
         index = len(network.branches) + np.arange(len(rows))
@@ -81,11 +82,12 @@ def network_map(
     sources = [
         Marker(overlay.source_kind, bus.name, at)
         for at, bus in enumerate(network.buses)
-        if bus.is_source
+        if bus.is_source and overlay.source_kind
     ]
     stacked = sorted([*overlay.markers, *sources], key=lambda each: STYLES.index.get_loc(each.kind))
     markers = _marker_table(places, stacked)
     lines, markers = (table.join(STYLES, on="kind") for table in (lines, markers))
+    lines["open"] = lines.kind.isin(DASHED)
     lines["size"] *= stroke_weight(places)
     markers["size"] *= stroke_weight(places) ** 2
     present = STYLES.index[STYLES.index.isin([*lines.kind, *markers.kind])]
@@ -148,7 +150,7 @@ def _plain_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     load_share = buses.load_kw.clip(lower=0) / max(1e-9, buses.load_kw.max())
     buses["size"] = (6 + 60 * load_share) * stroke_weight(layout(network)) ** 2
-    return buses, lines.assign(open=lines.kind == "Open tie")
+    return buses, lines
 
 
 def _describe(branch: Branch) -> tuple[str, str]:

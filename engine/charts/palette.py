@@ -9,6 +9,8 @@ SKY, YELLOW, GREY, SLATE = "#56B4E9", "#D9C928", "#8B95A1", "#727E8C"
 
 SWITCH, UNDERGROUND, DER = ORANGE, BLUE, GREEN
 NEW_LINE, CONSUMER = BLUE, YELLOW
+POWER_CREW, ROAD_CREW, BROKEN = BLUE, ORANGE, VERMILION
+DARK = "#4E4A7A"
 SELECTED = VERMILION
 
 # For ordered series. It is the middle of viridis, whose ends would vanish on one background.

@@ -99,3 +99,30 @@ def solve_blocks(plan: Plan, blocks: Floats, right: Floats) -> bool:
             right[node, 0] -= blocks[row, 0] * x + blocks[row, 1] * y
             right[node, 1] -= blocks[row, 2] * x + blocks[row, 3] * y
     return True
+
+
+@compiled
+def factorise(plan: Plan, entries: Floats) -> None:
+    """The same elimination on a symmetric matrix of plain numbers, kept for `substitute`."""
+    size, target = len(plan.order), 0
+    for step, node in enumerate(plan.order):
+        first, last = size + 2 * plan.start[step], size + 2 * plan.start[step + 1]
+        entries[node] = 1 / entries[node] if entries[node] else 0.0
+        for row in range(first, last, 2):
+            entries[row] *= entries[node]
+        for column in range(first + 1, last, 2):
+            for row in range(first, last, 2):
+                entries[plan.targets[target]] -= entries[column] * entries[row]
+                target += 1
+
+
+@compiled
+def substitute(plan: Plan, factors: Floats, right: Floats) -> None:
+    size = len(plan.order)
+    for step, node in enumerate(plan.order):
+        for entry in range(plan.start[step], plan.start[step + 1]):
+            right[plan.others[entry]] -= factors[size + 2 * entry] * right[node]
+        right[node] *= factors[node]
+    for step in range(size - 1, -1, -1):
+        for entry in range(plan.start[step], plan.start[step + 1]):
+            right[plan.order[step]] -= factors[size + 2 * entry] * right[plan.others[entry]]

@@ -49,10 +49,8 @@ def slack_ranks(grid: Grid) -> Floats:
 
 
 @compiled
-def label_islands(
-    node_on: Bools, ends: Ints, branch_on: Bools, bus: Ints, running: Bools, rank: Floats
-) -> tuple[Ints, Bools, int]:
-    """Each node's island, whether it is a slack, and the number of islands that generate."""
+def join_parts(node_on: Bools, ends: Ints, branch_on: Bools) -> Ints:
+    """For each node, the first node that it is connected to."""
     size = len(node_on)
     root = np.arange(size)
     for branch in range(len(ends)):
@@ -67,7 +65,15 @@ def label_islands(
             root[max(near, far)] = min(near, far)
     for node in range(size):
         root[node] = root[root[node]]
+    return root
 
+
+@compiled
+def label_islands(
+    node_on: Bools, ends: Ints, branch_on: Bools, bus: Ints, running: Bools, rank: Floats
+) -> tuple[Ints, Bools, int]:
+    """Each node's island, whether it is a slack, and the number of islands that generate."""
+    size, root = len(node_on), join_parts(node_on, ends, branch_on)
     leader = np.full(size, -1)
     is_slack = np.zeros(size, np.bool_)
     for unit in range(len(bus)):

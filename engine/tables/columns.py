@@ -11,6 +11,7 @@ KM_PER = {
     "mi": 1.609344, "mile": 1.609344, "miles": 1.609344,
     "ft": 3.048e-4, "feet": 3.048e-4, "kft": 0.3048,
 }  # fmt: skip
+HOURS_PER = {"hours": 1.0, "h": 1.0, "hr": 1.0, "hrs": 1.0, "minutes": 1 / 60, "min": 1 / 60}
 KW_PER = {"kw": 1.0, "mw": 1e3, "w": 1e-3}
 
 

@@ -58,6 +58,7 @@ def test_every_chart_is_valid_vega_lite():
     validator = jsonschema.Draft7Validator(alt.vegalite.v6.schema.core.load_schema())
     others = [*placement_figures(), *study_figures("reco", "ieee_rts24", max_lines=1)]
     others += study_figures("invest", "paper_4bus")
+    others += study_figures("repair", "ieee30", effort=0.01, hardening=True, hardening_storms=2)
     for figure in [*figures(load_network("simbench_mv_rural"), settings), *others]:
         assert validator.is_valid(figure.standalone()), figure.title
 

@@ -42,3 +42,11 @@ def download(page, name, extension):
     page.keyboard.press("Escape")
     assert started.value.suggested_filename == f"{name}.{extension}"
     return Path(started.value.path()).read_bytes()
+
+
+def load_table(page, text):
+    field = page.locator('[class*="st-key-table_file"]')
+    if not field.is_visible():
+        page.get_by_role("button", name="Load a table").click()
+    file = {"name": "own.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    field.locator("input").set_input_files(file)

@@ -3,16 +3,8 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import download, figure, slider
+from tests.dashboard.steps import download, figure, load_table, slider
 from tools.browser import panel
-
-
-def load_table(page, text):
-    field = page.locator('[class*="st-key-table_file"]')
-    if not field.is_visible():
-        page.get_by_role("button", name="Load a table").click()
-    file = {"name": "own.csv", "mimeType": "text/csv", "buffer": text.encode()}
-    field.locator("input").set_input_files(file)
 
 
 def test_a_planner_loads_an_example_edits_a_consumer_and_sweeps_the_tariff(page, url):

@@ -1,0 +1,73 @@
+"""The repair planner against the routed MILP: `python -m benchmarks.repair [CASE FOLDER ...]`."""
+
+import json
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from engine.milp import Solution
+from engine.network import load_network
+from engine.progress import Progress
+from engine.repair.comparison import compare
+from engine.repair.hardening import METHODS, harden
+from engine.repair.programs import PowerProgram
+from engine.repair.settings import RepairSettings
+from engine.repair.solve import solve
+from engine.study_file import read_study_file
+
+from .inputs import CASES
+from .table import header, row
+
+_PATIENCE = 60  # times the planner's own time
+
+
+def reference_case(folder: Path) -> None:
+    study = read_study_file(folder / "study.toml")
+    assert study.network and isinstance(study.settings, RepairSettings)
+    known = json.loads((folder / "expected.json").read_text())["unserved_mw_shifts"]
+    runs = [solve(study.network, replace(study.settings, seed=seed)) for seed in range(5)]
+    worst, slowest_s = (
+        max(runs, key=lambda run: run.plan.unserved()),
+        max(run.solve_seconds for run in runs),
+    )
+    plan, started = worst.plan, time.perf_counter()
+
+    def as_good(so_far: Solution) -> bool:
+        return so_far.objective <= plan.unserved() + 1e-3
+
+    routed = PowerProgram(plan.case, plan.travel, plan.counted, "routed").program
+    found = routed.solve(as_good, max(_PATIENCE * slowest_s, 60))
+    routed_s, over = time.perf_counter() - started, "" if as_good(found) else "over "
+    started = time.perf_counter()
+    compare(worst, Progress())
+    row(
+        folder.name,
+        f"{slowest_s:.1f} s",
+        f"{plan.unserved():,.1f}",
+        f"{known:,.1f}",
+        worst.grade,
+        f"{over}{routed_s:.0f} s",
+        f"{over}{routed_s / slowest_s:.0f}×",
+        f"{worst.solve_seconds + time.perf_counter() - started:.0f} s",
+    )
+
+
+def hardening() -> None:
+    shares = {"damaged_bus_share": 0.25, "damaged_branch_share": 0.5, "damaged_road_share": 0.5}
+    settings = RepairSettings.from_mapping({"damage_model": "random", "effort": 1} | shares)
+    case = solve(load_network("ieee30"), replace(settings, coordination="road_first")).plan.case
+    started = time.perf_counter()
+    found = harden(case, settings, Progress())
+    assert found
+    header("Hardening, 10 storms", *METHODS.values())
+    means = (f"{found.unserved_mwh(method).mean():,.0f} MWh" for method in METHODS)
+    row(f"{time.perf_counter() - started:.0f} s", *means)
+
+
+if __name__ == "__main__":
+    baseline = "Routed MILP, to as good a plan", "Speed-up"
+    header("Case", "Time", "MW-shifts", "Reference", "Answer", *baseline, "All five frameworks")
+    for each in (*sorted(CASES.glob("repair-*")), *map(Path, sys.argv[1:])):
+        reference_case(each)
+    hardening()

@@ -1,0 +1,1 @@
+"""The hurricane repair planner: crews' tours over damaged roads, and what to harden first."""

@@ -1,0 +1,138 @@
+"""From a network and settings to a drivable plan, with a bound."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from ..arrays import Floats
+from ..network import Network, load_network
+from ..problems import listing
+from ..progress import Deadline, Progress
+from .bounds import floor_by_state
+from .case import Case, build_case
+from .exhaustive import as_schedule, try_everything
+from .plan import Plan
+from .planner import Planner, best_of
+from .result import RepairResult
+from .schedule_kernels import Travel
+from .settings import RepairSettings
+from .travel import make_travel
+
+_WARMING_UP = threading.Lock()
+_SEARCH_SHARE = 0.85
+
+
+def solve(
+    network: Network, settings: RepairSettings, progress: Progress[RepairResult] | None = None
+) -> RepairResult:
+    progress = progress or Progress()
+    progress.report(0.0, "Preparing the solver (the first launch compiles it, in about 30 s)")
+    case = build_case(network, settings)
+    warm_up()
+    deadline = Deadline(progress, settings.time_limit_s)
+    return solve_framework(Planner(case), settings.coordination, progress, deadline)
+
+
+def warm_up() -> None:
+    """Loads or compiles the kernels, so that no time limit or solve time pays for that."""
+    with _WARMING_UP:
+        _solve_tiny_case()
+
+
+@cache
+def _solve_tiny_case() -> None:
+    settings = RepairSettings(
+        effort=0.01, damaged_bus_share=0.1, damaged_branch_share=0, shift_hours=48
+    )
+    planner, progress = (
+        Planner(build_case(load_network("ieee30"), settings)),
+        Progress[RepairResult](),
+    )
+    plan = planner.plan("road_first", lambda *_: True)
+    try_everything(plan.travel, planner.scheduler.stakes, np.zeros(2), np.inf)
+    solve_framework(planner, "joint", progress, Deadline(progress, np.inf))
+
+
+def solve_framework(
+    planner: Planner, framework: str, progress: Progress[RepairResult], deadline: Deadline
+) -> RepairResult:
+    case = planner.case
+
+    def result(plan: Plan, bound: float, bound_mw: float) -> RepairResult:
+        warnings = (*deadline.warnings, *_doubts(plan), *case.warnings)
+        bounds = min(bound, plan.unserved(weighted=True)), min(bound_mw, plan.unserved())
+        return RepairResult(
+            plan, planner, *bounds, deadline.cut_short, deadline.elapsed_s, warnings
+        )
+
+    def watch(share: float, best: Callable[[], Plan] | None) -> bool:
+        progress.report(_SEARCH_SHARE * share, "Searching for plans")
+        if (
+            best
+            and progress.is_watched
+            and (progress.best_so_far is None or deadline.time_to_publish())
+        ):
+            plan = best()
+            progress.publish(result(plan, plan.shed(0).weighted_mw, 0.0))
+        return not deadline.passed()
+
+    plan = planner.plan(framework, watch)
+    progress.report(_SEARCH_SHARE, "Bounding the best plan")
+    travel = travel_for_bounds(planner, plan)
+    floor = floor_of(case, planner, travel, plan.counted, deadline.passed)
+    bound = float(floor.sum())
+    if not deadline.passed() and (
+        proof := try_everything(
+            travel, planner.scheduler.stakes, floor, plan.unserved(weighted=True)
+        )
+    ):
+        bound, tours = proof
+        if tours and framework not in ("joint", "heuristic"):
+            plan = best_of([plan, replace(plan, schedule=as_schedule(travel, tours, plan.counted))])
+            planner.plans[framework] = plan
+            bound = bound if plan.counted >= len(floor) else float(floor[: plan.counted].sum())
+    priority = case.supply.priority[case.supply.load_mw > 0]
+    if (priority == 1).all():
+        return result(plan, bound, bound)
+    unweighted = case.supply._replace(priority=np.ones(case.grid.size))
+    parts = case.job_parts.tolist()
+    return result(
+        plan,
+        bound,
+        float(floor_by_state(unweighted, parts, travel, 0, plan.counted, deadline.passed).sum()),
+    )
+
+
+def travel_for_bounds(planner: Planner, plan: Plan) -> Travel:
+    """The plan's own, unless its roads could have been quicker than its travel times say."""
+    case = planner.case
+    thinned = len(plan.travel.hours) < len(plan.travel.stage)
+    if thinned or (plan.framework == "joint" and case.settings.road_crews):
+        return make_travel(case, planner.best_case_roads())
+    return plan.travel
+
+
+def floor_of(
+    case: Case, planner: Planner, travel: Travel, states: int, give_up: Callable[[], bool]
+) -> Floats:
+    first_shed = planner.shedding.shed(case.job_parts).weighted_mw
+    return floor_by_state(case.supply, case.job_parts.tolist(), travel, first_shed, states, give_up)
+
+
+def _doubts(plan: Plan) -> list[str]:
+    case, doubts = plan.case, []
+    if plan.unrepaired:
+        names = [f"{case.jobs[job].kind} {case.jobs[job].name}" for job in plan.unrepaired]
+        doubts.append(f"These cannot be repaired with these roads and shifts: {listing(names)}.")
+    if plan.framework == "power_first":
+        doubts.append(
+            "Power first assumes that one shift clears every road, so it is only a comparison."
+        )
+    if (whole_mw := plan.shedding.shed(case.job_parts[:0]).mw) > 1e-4:
+        doubts.append(
+            f"Even undamaged, the grid sheds {whole_mw:,.1f} MW, which every shift counts."
+        )
+    return doubts

@@ -1,0 +1,53 @@
+"""The top of the repair page: the plan in words, shift by shift on the map, and as a curve."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.charts.repair import restoration_chart
+from engine.charts.repair_map import shift_map
+from engine.repair.comparison import Comparison, compare
+from engine.repair.plan import Plan
+from engine.repair.result import RepairResult
+from engine.repair.settings import FRAMEWORKS, RepairSettings
+from engine.repair.wording import MEANINGS, headline, key_figures
+
+from ..background import is_running, run_in_background
+from ..panels import show_chart
+from ..text import plain, show_grade, show_key_figures
+
+_HEIGHT_PX = 400
+
+
+def show_answer(
+    result: RepairResult, settings: RepairSettings, solved: RepairResult
+) -> Comparison | None:
+    """`solved` is the search's own result, which a proof may since have bettered."""
+    plan = result.plan
+    st.subheader(plain(headline(plan)), anchor=False)
+    show_key_figures(key_figures(plan, settings))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"{FRAMEWORKS[plan.framework]}: {MEANINGS[plan.framework]}", width="stretch")
+        show_grade(result.grade, result.proven, result.quality)
+    left, right = st.columns([7, 5], gap="medium")
+    with left:
+        _map(plan)
+    with right:
+        chart, comparison = st.container(), None
+        if not is_running("repair"):
+            comparison = run_in_background("repair_compare", solved, partial(compare, solved))
+        with chart:
+            show_chart("restoration", restoration_chart(plan, comparison), _HEIGHT_PX)
+    return comparison
+
+
+@st.fragment
+def _map(plan: Plan) -> None:
+    last = plan.working_shifts + 1
+    key = f"repair_shift_{last}"
+
+    def slider() -> None:
+        if last > 1:
+            st.slider("Shift", 1, last, key=key, label_visibility="collapsed", width=300)
+
+    show_chart("shift", shift_map(plan, st.session_state.get(key, 1) - 1), _HEIGHT_PX - 25, slider)

@@ -1,0 +1,158 @@
+"""The repair page's tabs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from engine.charts.repair import gantt_chart, hardening_chart
+from engine.network import Network
+from engine.repair import tables
+from engine.repair.comparison import Comparison, with_one_more_crew
+from engine.repair.hardening import harden
+from engine.repair.proof import Proof, prove
+from engine.repair.result import RepairResult
+from engine.repair.settings import FRAMEWORKS, RepairSettings
+from engine.repair.wording import ASSUMPTIONS, MEANINGS, hardening_finding
+from engine.repair.work_orders import work_orders
+from engine.words import count, number
+
+from ..background import is_running, run_in_background
+from ..controls import control
+from ..panels import lazy_tabs, show_chart, show_table
+from ..text import bullets, plain
+from .inputs import damage_editor, priority_editor, road_editor
+
+_ASKED, _PROOF = "repair_proof_asked", "repair_proof"
+_HARDENING_KEYS = ("harden_buses", "harden_lines", "hardening_storms")
+
+
+def after_proof(solved: RepairResult) -> RepairResult:
+    """With the better bound, or the better plan, if the planner has asked for a proof."""
+    proof: Proof | None
+    of, proof = st.session_state.get(_PROOF, (None, None))
+    return proof.result if proof and of is solved else solved
+
+
+def show_details(
+    network: Network,
+    solved: RepairResult | None,
+    settings: RepairSettings | None,
+    comparison: Comparison | None,
+) -> None:
+    """The tables are drawn even without a result, so that a bad value can be mended."""
+
+    def of_result(draw: Callable[[RepairResult, RepairSettings], None]) -> Callable[[], object]:
+        return partial(draw, solved, settings) if solved and settings else st.empty
+
+    tabs: dict[str, Callable[[], object]] = {
+        "Crews": of_result(_crews),
+        "Frameworks": of_result(partial(_frameworks, comparison)),
+        "One more crew": of_result(_one_more_crew),
+        "Hardening": of_result(_hardening),
+        "Damage": partial(damage_editor, network),
+        "Roads": partial(road_editor, network),
+        "Priorities": partial(priority_editor, network),
+        "How good is this?": of_result(_quality),
+    }
+    lazy_tabs("repair_tab", tabs)
+
+
+def _crews(solved: RepairResult, _: RepairSettings) -> None:
+    plan = after_proof(solved).plan
+
+    def orders() -> None:
+        if plan.framework != "power_first":
+            help = "One page for each crew and shift. Open the file in a browser to print it."
+            st.download_button(
+                "Work orders",
+                lambda: work_orders(plan),
+                "work_orders.html",
+                help=help,
+                on_click="ignore",
+            )
+
+    if plan.tours:
+        crews = len({(bool(each.stops), each.crew) for each in (*plan.tours, *plan.road_tours)})
+        show_chart("crews", gantt_chart(plan), 130 + crews * (40 if crews < 8 else 20), orders)
+    if plan.unrepaired:
+        show_table("unrepaired", "Not repaired", tables.unrepaired_table(plan))
+    show_table("tours", "Every tour", tables.tour_table(plan))
+    show_table("shifts", "As each shift starts", tables.shift_table(plan))
+
+
+def _frameworks(comparison: Comparison | None, _: RepairResult, settings: RepairSettings) -> None:
+    if comparison:
+        for warning in comparison.warnings:
+            st.warning(plain(warning))
+        show_table(
+            "frameworks",
+            f"Over the same {count(comparison.states, 'shift')}",
+            tables.framework_table(comparison, settings),
+        )
+        weighted = (
+            ""
+            if (comparison.plans["joint"].case.supply.priority == 1).all()
+            else ", weighted by priority"
+        )
+        bound = number(comparison.floor.sum() * settings.shift_hours)
+        st.caption(f"No framework can leave less than {bound} MWh unserved{weighted}.")
+    st.caption("\n".join(f"- **{title}.** {MEANINGS[name]}" for name, title in FRAMEWORKS.items()))
+
+
+def _one_more_crew(solved: RepairResult, settings: RepairSettings) -> None:
+    if not is_running("repair") and (
+        larger := run_in_background("repair_crews", solved, partial(with_one_more_crew, solved))
+    ):
+        show_table(
+            "one_more_crew",
+            "What one more crew is worth in this storm",
+            tables.crew_table(solved.plan, larger, settings),
+        )
+
+
+def _hardening(solved: RepairResult, settings: RepairSettings) -> None:
+    for column, key in zip(st.columns(3, gap="large"), _HARDENING_KEYS, strict=True):
+        with column:
+            control(RepairSettings, key)
+    if is_running("repair"):
+        return
+    run = solved, *(getattr(settings, key) for key in _HARDENING_KEYS)
+    if hardening := run_in_background(
+        "repair_hardening", run, partial(harden, solved.plan.case, settings)
+    ):
+        st.markdown(plain(" ".join([hardening_finding(hardening), *hardening.warnings])))
+        figure = hardening_chart(hardening)
+        show_chart("hardening", figure, 340)
+        st.caption(
+            f"{figure.subtitle} They are drawn as the sidebar says, not from the Damage table."
+        )
+        show_table(
+            "hardening_methods", "What each method hardens", tables.hardening_table(hardening)
+        )
+        show_table("hardening_by_shift", "Mean load shed, MW", tables.hardening_by_shift(hardening))
+    elif not is_running("repair_hardening"):
+        st.warning(
+            "It ended before two storms were tested. Raise the time limit, or lower the effort."
+        )
+
+
+def _quality(solved: RepairResult, settings: RepairSettings) -> None:
+    result = after_proof(solved)
+    took = f"Solving took {number(result.solve_seconds)} s."
+    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    help = f"Runs the thesis's MILPs from this plan, for up to {settings.time_limit_s:g} s."
+    if st.button("Prove it", help=help, disabled=is_running("repair")):
+        st.session_state[_ASKED] = solved
+    if st.session_state.get(_ASKED) is solved and (
+        proof := run_in_background("repair_prove", solved, partial(prove, solved))
+    ):
+        if proof.result is not result:
+            st.session_state[_PROOF] = solved, proof
+            st.rerun()
+        show_table("proof", "The thesis's programs, in MW-shifts", tables.proof_table(proof))
+        st.caption(
+            "No travel and the spanning tree are relaxations: their plans cannot be driven. Road "
+            "repair is in road value times shifts, and only checks the road crews' plan."
+        )
+    st.markdown(f"**What the model assumes**\n\n{bullets(ASSUMPTIONS)}")
