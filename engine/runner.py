@@ -9,6 +9,7 @@ from .network import load_network
 from .network.summary import summarise
 from .progress import Progress
 from .report import Report
+from .storm_report import with_storms
 from .study import load_study
 from .study_file import StudyFile, read_study_file
 from .version import VERSION
@@ -17,7 +18,9 @@ from .version import VERSION
 def solve_study(study_file: StudyFile, progress: Progress[Any]) -> Report:
     study = load_study(study_file.key)
     outcome = study.solve(study_file.network, study_file.settings, progress)
-    return study.report(outcome, study_file.settings)
+    return with_storms(
+        study.report(outcome, study_file.settings), study_file.network, study_file.settings
+    )
 
 
 def full_record(study_file: StudyFile, report: Report) -> dict[str, Any]:

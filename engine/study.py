@@ -30,7 +30,6 @@ class Study(Generic[StudySettings, Outcome]):
 class Listing:
     title: str
     question: str
-    available: bool = False
 
 
 # The key is the study file's `study`, the folder in engine/, the script in pages/ and the URL.
@@ -38,27 +37,22 @@ STUDIES = {
     "pareto": Listing(
         "Pareto explorer",
         "Which switches, cables and batteries cut storm outages the most, at each budget?",
-        available=True,
     ),
     "placement": Listing(
         "Tree vs lattice explorer",
         "Should backup resources be few and central, or many and near the customers?",
-        available=True,
     ),
     "reco": Listing(
         "RECO designer",
         "Which new lines make a meshed grid most robust, and do failures really fall?",
-        available=True,
     ),
     "invest": Listing(
         "Investment coordinator",
         "What should the utility build when its consumers buy batteries of their own?",
-        available=True,
     ),
     "repair": Listing(
         "Hurricane repair planner",
         "Which crew goes where in each shift, and how soon is power back?",
-        available=True,
     ),
 }
 

@@ -62,15 +62,14 @@ def _noting(problems: list[Problem]) -> Iterator[None]:
 
 
 def _checked_key(key: Any) -> str:
-    available = [name for name, listing in STUDIES.items() if listing.available]
-    if key in available:
+    known = list(STUDIES)
+    if key in known:
         return str(key)
     if key is None:
-        raise InputError(Problem("No study is named.", f'Add a line: study = "{available[0]}".'))
-    planned = isinstance(key, str) and key in STUDIES
-    fault = "is not in this version" if planned else "is unknown"
-    remedy = f"Use one of: {', '.join(available)}." if planned else suggest(str(key), available)
-    raise InputError(Problem(f"The study '{key}' {fault}.", remedy, key="study"))
+        raise InputError(Problem("No study is named.", f'Add a line: study = "{known[0]}".'))
+    raise InputError(
+        Problem(f"The study '{key}' is unknown.", suggest(str(key), known), key="study")
+    )
 
 
 def _network(values: dict[str, Any], folder: Path) -> Network:

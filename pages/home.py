@@ -7,7 +7,7 @@ from engine.network.summary import summarise
 from engine.report import KeyFigure
 from engine.study import STUDIES
 from engine.words import count, number
-from ui.navigation import ensure_routed, study_page
+from ui.navigation import ensure_routed, storm_page, study_page
 from ui.networks import choose_network, chosen_sample
 from ui.panels import show_chart
 from ui.text import bullets, plain, show_key_figures
@@ -24,19 +24,14 @@ st.markdown("Plan a grid that stands up to storms. Everything runs on this compu
 studies, overview = st.columns([2, 4], gap="large")
 
 with studies:
-    for key, listing in STUDIES.items():
+    cards = [(study_page(key), listing.title, listing.question) for key, listing in STUDIES.items()]
+    cards.append((storm_page(), "Storm", "What would a recorded or designed hurricane break?"))
+    for page, title, question in cards:
         with st.container(border=True, gap="xxsmall"):
-            if listing.available:
-                st.page_link(
-                    study_page(key),
-                    label=f"**{listing.title}**",
-                    icon=":material/arrow_forward:",
-                    icon_position="right",
-                )
-                st.markdown(listing.question)
-            else:
-                st.markdown(f"**{listing.title}** :gray-badge[Planned]")
-                st.caption(listing.question)
+            st.page_link(
+                page, label=f"**{title}**", icon=":material/arrow_forward:", icon_position="right"
+            )
+            st.markdown(question)
 
 with overview:
     operation = "radial" if summary.radial else "meshed"

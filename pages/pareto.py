@@ -4,17 +4,18 @@ from functools import partial
 
 import streamlit as st
 
+from engine.network.summary import summarise
 from engine.pareto.appraisal import Appraisal
 from engine.pareto.settings import ParetoSettings
 from engine.pareto.solve import solve
 from engine.problems import InputError
 from ui.background import run_in_background
-from ui.controls import current_settings
 from ui.navigation import ensure_routed
-from ui.networks import choose_network, show_doubts
+from ui.networks import choose_network, offer_sample, show_doubts
 from ui.pareto.answer import show_answer
 from ui.pareto.details import show_details
 from ui.pareto.inputs import sidebar
+from ui.storm.shared import page_settings
 from ui.text import show_error
 
 ensure_routed()
@@ -24,7 +25,7 @@ sidebar()
 settings, appraisal, position = None, None, 0
 with st.container(gap="xsmall"):
     try:
-        settings = current_settings(ParetoSettings)
+        settings = page_settings(ParetoSettings, network)
     except InputError as error:
         show_error(error, "These settings cannot be used.")
     else:
@@ -34,4 +35,6 @@ with st.container(gap="xsmall"):
             with st.container():
                 show_doubts(network, timed_out=result.cut_short == "time_limit")
             position = show_answer(appraisal, run)
+        elif not summarise(network).radial:
+            offer_sample("simbench_mv_rural")
 show_details(settings, appraisal, position)

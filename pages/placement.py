@@ -4,12 +4,12 @@ import streamlit as st
 
 from engine.placement.settings import PlacementSettings
 from engine.problems import InputError
-from ui.controls import current_settings
 from ui.navigation import ensure_routed
 from ui.networks import choose_network
 from ui.placement.idealised import show_comparison
 from ui.placement.inputs import idealised_sidebar, network_sidebar
 from ui.placement.network import show_siting
+from ui.storm.shared import page_settings
 from ui.text import show_error
 
 ensure_routed()
@@ -27,7 +27,7 @@ view = st.sidebar.segmented_control(
 network = choose_network() if view == views[1] else None
 (network_sidebar if network else idealised_sidebar)()
 try:
-    settings = current_settings(PlacementSettings)
+    settings = page_settings(PlacementSettings, network)
 except InputError as error:
     show_error(error, "These settings cannot be used.")
 else:

@@ -27,6 +27,10 @@ def study_page(key: str) -> Page:
     return st.Page(_ROOT / "pages" / f"{key}.py", title=STUDIES[key].title, url_path=key)
 
 
+def storm_page() -> Page:
+    return st.Page(_ROOT / "pages" / "storm.py", title="Storm", url_path="storm")
+
+
 def navigate() -> None:
     stay_offline()
     page = _current_page()
@@ -47,5 +51,5 @@ def ensure_routed() -> None:
 def _current_page() -> Page:
     st.session_state[_ROUTED] = True
     home = st.Page(_ROOT / "pages" / "home.py", title="Home", default=True)
-    studies = [study_page(key) for key, listing in STUDIES.items() if listing.available]
-    return st.navigation([home, *studies], position="top")
+    studies = [study_page(key) for key in STUDIES]
+    return st.navigation([home, storm_page(), *studies], position="top")

@@ -20,9 +20,8 @@ def _prepare_studies() -> None:
     try:
         from engine.study import STUDIES, load_study
 
-        for key, listing in STUDIES.items():
-            if listing.available:
-                load_study(key).warm_up()
+        for key in STUDIES:
+            load_study(key).warm_up()
     finally:
         # Libraries live as long as the server, so no collection need walk them, now or later.
         gc.freeze()

@@ -11,6 +11,8 @@ from ..network.layout import Layout
 from . import palette
 from .figure import Spec, layer, legend, stack
 
+View = tuple[float, float, float, float]  # left, bottom, width and height
+
 _BAR = "M{0},-{2}H{1}V{2}H{0}Z"
 _DASHES = _BAR.format(-1.3, -0.3, 0.12) + _BAR.format(0.3, 1.3, 0.12)
 DASHED = ("Open tie", "Blocked road")
@@ -57,10 +59,15 @@ def stroke_weight(places: Layout) -> float:
 
 @lru_cache(maxsize=16)
 def map_layout(
-    places: Layout, shade_title: str | None, top_shade: float, by_chance: bool, named: bool
+    places: Layout,
+    shade_title: str | None,
+    top_shade: float,
+    by_chance: bool,
+    named: bool,
+    view: View | None,
 ) -> Spec:
-    across, up = np.maximum(places.xy.max(axis=0), 0.01)
-    x, y = plane_axes(across, up, places.to_scale)
+    left, bottom, across, up = view or (0, 0, *places.xy.max(axis=0))
+    x, y = plane_axes(max(across, 0.01), max(up, 0.01), places.to_scale, (left, bottom))
     size = alt.Size("size:Q", scale=None)
     fill, stroke = alt.Fill("colour:N", scale=None), alt.Stroke("colour:N", scale=None)
     dash, shape = alt.ExprRef("datum.open ? [3, 4] : [1, 0]"), alt.ExprRef("datum.symbol")
@@ -129,18 +136,20 @@ def _area_layer(title: str | None, top: float, weight: float) -> alt.Chart:
     return halo.encode(colour, alt.Detail("name:N"), alt.Order("step:Q"), tooltip=_TOOLTIP)
 
 
-def plane_axes(across: float, up: float, to_scale: bool) -> tuple[alt.X, alt.Y]:
+def plane_axes(
+    across: float, up: float, to_scale: bool, corner: tuple[float, float] = (0, 0)
+) -> tuple[alt.X, alt.Y]:
     """A drawing to scale keeps its proportions, whatever the size of the view."""
     per_px = f"max({across} / max(width - 30, 1), {up} / max(height - 44, 1))"
 
-    def scale(extent: float, size: str) -> alt.Scale:
+    def scale(start: float, extent: float, size: str) -> alt.Scale:
         half = (
             f"{size} / 2 * {per_px}" if to_scale else f"{extent / 2} * {size} / max({size} - 44, 1)"
         )
-        domain = alt.ExprRef(f"[{extent / 2} - {half}, {extent / 2} + {half}]")
+        domain = alt.ExprRef(f"[{start + extent / 2} - {half}, {start + extent / 2} + {half}]")
         return alt.Scale(domain=domain, nice=False, zero=False)
 
     return (
-        alt.X("x:Q", axis=None, scale=scale(across, "width")),
-        alt.Y("y:Q", axis=None, scale=scale(up, "height")),
+        alt.X("x:Q", axis=None, scale=scale(corner[0], across, "width")),
+        alt.Y("y:Q", axis=None, scale=scale(corner[1], up, "height")),
     )

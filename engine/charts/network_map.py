@@ -12,7 +12,9 @@ from ..network.branches import Branch, Switching
 from ..network.layout import Layout, layout
 from ..words import number, percent
 from .figure import Figure
-from .map_layout import DASHED, STYLES, map_layout, stroke_weight
+from .map_layout import DASHED, STYLES, View, map_layout, stroke_weight
+
+_LEAST_BUSES_TO_FOCUS = 300
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ class NewLine:
 
 @dataclass(frozen=True)
 class Overlay:
-    """With a `shade_title` the areas' shades are amounts; without, each picks a zone tint."""
+    """With a `shade_title` the areas' shades are amounts; without, each picks a zone tint.
+
+    A large network opens on the buses in `focus`.
+    """
 
     line_kinds: Mapping[int, str] = field(default_factory=dict)
     markers: Sequence[Marker] = ()
@@ -59,6 +64,7 @@ class Overlay:
     line_details: Mapping[int, str] = field(default_factory=dict)
     source_kind: str | None = "Substation"
     name_buses: bool = False
+    focus: Sequence[int] = ()
 
 
 def network_map(
@@ -110,8 +116,17 @@ def network_map(
         overlay.least_top_shade,
         bool(overlay.chance_of_power),
         overlay.name_buses,
+        _view(places, overlay.focus),
     )
     return Figure(title, subtitle, drawing, data)
+
+
+def _view(places: Layout, focus: Sequence[int]) -> View | None:
+    if not focus or len(places.xy) < _LEAST_BUSES_TO_FOCUS:
+        return None
+    low, high = np.quantile(places.xy[list(focus)], [0.03, 0.97], axis=0)
+    (left, bottom), (across, up) = (low - 0.01).tolist(), (high - low + 0.02).tolist()
+    return left, bottom, across, up
 
 
 def _area_table(lines: pd.DataFrame, areas: Sequence[Area]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints
+from ..hazard import expose
 from ..pareto.appraisal import BEST_VALUE, KNEE, TODAY, WITHIN_BUDGET, Appraisal
 from ..pareto.closed_form import cost_by_measure
 from ..pareto.fronts import spread
@@ -265,9 +266,10 @@ def _context(appraisal: Appraisal) -> str:
         *["Some line lengths are placeholders."]
         * result.model.feeder.network.has_placeholder_lengths,
     ]
+    storm = expose(result.model.feeder.network, settings).title
     voll = money(settings.voll_per_kwh, settings.currency)
     return (
-        f"{result.model.feeder.network.name}. Gusts of {settings.wind_m_s:g} m/s, severity "
+        f"{result.model.feeder.network.name}. {storm}, severity "
         f"{settings.severity_h_per_km:g} h/km, VoLL {voll}/kWh, "
         f"{settings.events_per_year:g} storms a year, {settings.restoration} restoration.\n"
         + " ".join([f"{result.grade}.", *caveats])

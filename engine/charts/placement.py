@@ -9,6 +9,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from ..hazard import expose
 from ..placement.lattice import lattice_placements, quadrant
 from ..placement.monte_carlo import SampledLattice
 from ..placement.placements import Placements
@@ -44,8 +45,8 @@ def context(settings: PlacementSettings) -> str:
 
 
 def siting_context(siting: Siting, settings: PlacementSettings) -> str:
-    by_wind = settings.survival == "wind"
-    storm = f"Gusts of {settings.wind_m_s:g} m/s" if by_wind else f"p = {settings.p:g}"
+    by_wind = settings.by_wind
+    storm = expose(siting.network, settings).title if by_wind else f"p = {settings.p:g}"
     doubt = " Some line lengths are placeholders." * (
         by_wind and siting.network.has_placeholder_lengths
     )

@@ -52,7 +52,12 @@ def shift_map(plan: Plan, shift: int) -> Figure:
         ]
     cut = [int(grid.branches.position[job.part]) for job in broken if job.kind == "branch"]
     overlay = grid_overlay(
-        grid, markers, plain=True, new_lines=drawn, line_kinds=dict.fromkeys(cut, "Broken branch")
+        grid,
+        markers,
+        plain=True,
+        focus=[job.places[0] for job in case.jobs],
+        new_lines=drawn,
+        line_kinds=dict.fromkeys(cut, "Broken branch"),
     )
     subtitle = f"{grid.network.name}. {number(plan.shed(shift).mw)} MW is shed."
     return network_map(grid.network, f"Shift {shift + 1}", subtitle, overlay)

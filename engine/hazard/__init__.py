@@ -1,16 +1,15 @@
-"""Wind, fragility and damage scenarios."""
+"""Storms, fragility and damage scenarios."""
 
-from .fragility import (
-    StormSettings,
-    WindSettings,
-    line_failure_probability,
-    span_failure_probability,
-)
+from .exposure import Exposure, expose
+from .fragility import line_failure_probability, span_failure_probability
 from .scenarios import sample_failures
+from .settings import StormSettings, WindSettings
 
 __all__ = [
+    "Exposure",
     "StormSettings",
     "WindSettings",
+    "expose",
     "line_failure_probability",
     "sample_failures",
     "span_failure_probability",

@@ -1,67 +1,35 @@
-"""How likely an overhead line is to fail in a given wind. All speeds are 3-second gusts."""
+"""How likely a structure is to fail in a given wind. All speeds are 3-second gusts."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 
 from ..arrays import Floats
-from ..problems import Problem
-from ..settings import Settings, setting
+from ..problems import InputError, Problem, suggest
+from ..settings import Upload
+from ..tables import Column, read_table
+from .curves import ASSETS, CURVES, LINEAR, Curve, through
+from .settings import WindSettings
+from .units import M_S_PER, M_S_PER_KNOT
 
-_GUST = {"unit": "m/s gust", "limits": (0, 200)}
-
-
-@dataclass(frozen=True, kw_only=True)
-class WindSettings(Settings):
-    wind_m_s: float = setting(
+_UNITS = {name.replace("/", ""): each for name, each in M_S_PER.items()} | {"knots": M_S_PER_KNOT}
+COLUMNS = (
+    Column("asset", "text", required=True),
+    Column(
+        "gust_ms",
         "number",
-        68.0,
-        "Wind speed",
-        "The storm's peak 3-second gust, the same over the whole network.",
-        slider=(30, 110, 0.5),
-        **_GUST,
-    )
-    critical_wind_m_s: float = setting(
-        "number", 65.0, "Critical wind", "No span fails up to this speed.", **_GUST
-    )
-    collapse_wind_m_s: float = setting(
-        "number", 95.0, "Collapse wind", "Every span fails from this speed.", **_GUST
-    )
-    span_km: float = setting(
-        "number",
-        0.1,
-        "Span",
-        "The distance between poles; each span fails on its own.",
-        unit="km",
-        limits=(0.001, 10),
-    )
-
-    def conflicts(self) -> list[Problem]:
-        problems = super().conflicts()
-        if self.collapse_wind_m_s <= self.critical_wind_m_s:
-            message = (
-                f"The collapse wind (collapse_wind_m_s, {self.collapse_wind_m_s:g}) is not above "
-                f"the critical wind (critical_wind_m_s, {self.critical_wind_m_s:g})."
-            )
-            remedy = "Raise the one or lower the other."
-            problems.append(Problem(message, remedy, key="collapse_wind_m_s"))
-        return problems
-
-
-@dataclass(frozen=True, kw_only=True)
-class StormSettings(WindSettings):
-    severity_h_per_km: float = setting(
-        "number",
-        5.0,
-        "Severity factor",
-        "The hours it takes to repair one kilometre of failed line.",
-        unit="h/km",
-        limits=(0, 10_000),
-        slider=(0.5, 30, 0.5),
-    )
+        required=True,
+        aliases=("wind", "wind_speed"),
+        units=_UNITS,
+        limits=(0, 200),
+    ),
+    Column("probability", "number", required=True, aliases=("chance",), limits=(0, 1)),
+)
 
 
 def span_failure_probability(storm: WindSettings, wind_m_s: Floats | float) -> Floats:
+    """By the Pareto paper's straight line."""
     rise_m_s = storm.collapse_wind_m_s - storm.critical_wind_m_s
     return np.clip((np.asarray(wind_m_s) - storm.critical_wind_m_s) / rise_m_s, 0.0, 1.0)
 
@@ -71,3 +39,45 @@ def line_failure_probability(
 ) -> Floats:
     """A line fails if any of its spans does."""
     return 1 - (1 - span_failure_probability(storm, wind_m_s)) ** (length_km / storm.span_km)
+
+
+def curve_for(asset: str, storm: WindSettings) -> Curve:
+    """The planner's own, or the one named. With one wind everywhere, the default is the paper's."""
+    if storm.fragility and asset in (own := _own_curves(storm.fragility)):
+        return own[asset]
+    name = getattr(storm, f"{asset}_curve")
+    if name == LINEAR or (name == "auto" and not storm.has_track):
+        source = "Postigo Marcos, Mateo Domingo and Gómez San Román"
+        return Curve(
+            "Straight line (the Pareto paper)",
+            source,
+            lambda gust: span_failure_probability(storm, gust),
+        )
+    return CURVES[asset].get(name) or next(iter(CURVES[asset].values()))
+
+
+@lru_cache(maxsize=8)
+def _own_curves(file: Upload) -> dict[str, Curve]:
+    table = read_table(file, COLUMNS, may_be_empty=True)
+    problems = list(table.problems)
+    points: defaultdict[str, dict[float, float]] = defaultdict(dict)
+    for row in (
+        row for row in table.rows if all(each.row != row.number for each in table.problems)
+    ):
+        asset = row.values["asset"].casefold().removesuffix("s")
+        if asset not in ASSETS:
+            fault = f"'{row.values['asset']}' is not an asset.", suggest(asset, list(ASSETS))
+        elif len(row.values) < len(COLUMNS):
+            fault = "A cell is empty.", "Give a gust and a probability."
+        elif row.values["gust_ms"] in points[asset]:
+            fault = "This asset already has a point at this gust.", "Keep one."
+        else:
+            points[asset][row.values["gust_ms"]] = row.values["probability"]
+            continue
+        problems.append(Problem(*fault, file.name, row.number))
+    if problems:
+        raise InputError(*problems)
+    return {
+        asset: Curve("Your own", file.name, through(*sorted(({0.0: 0.0} | each).items())))
+        for asset, each in points.items()
+    }

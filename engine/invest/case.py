@@ -138,6 +138,7 @@ def uses_lengths(feeder: Feeder, settings: InvestSettings) -> bool:
     return (
         settings.underground_cost_per_line_year is None
         or settings.faults != "rates"
+        or settings.has_track
         or bool(no_rates)
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..hazard import line_failure_probability
+from ..hazard import expose
 from ..network import Feeder
 from ..network.schema import records
 from ..problems import InputError, Problem, listing, suggest
@@ -52,9 +52,11 @@ def list_scenarios(feeder: Feeder, settings: InvestSettings) -> tuple[list[Scena
         scenarios = _one_for_each_line(
             feeder, "", rates, np.full(len(rates), settings.outage_hours)
         )
-    if settings.faults != "rates":
+    if settings.faults != "rates" or settings.has_track:
         exposed_km = (feeder.length_km * feeder.overhead)[: feeder.size]
-        chance = line_failure_probability(settings, settings.wind_m_s, exposed_km)
+        exposure = expose(feeder.network, settings)
+        chance = exposure.of_branches(feeder.branch[: feeder.size])
+        notes += exposure.notes
         hours = settings.severity_h_per_km * exposed_km
         scenarios += _one_for_each_line(feeder, "Storm: ", settings.events_per_year * chance, hours)
         notes.append(

@@ -53,7 +53,7 @@ class InvestSettings(StormSettings, UndergroundingSettings, SearchSettings):
         "choice",
         "rates",
         "Faults come from",
-        "Everyday fault rates, a storm set by the wind and severity sliders, or both.",
+        "Everyday fault rates, the storm, or both; a storm track is always counted.",
         options={"rates": "Fault rates", "storm": "The storm", "both": "Rates and the storm"},
     )
     fault_scenarios: Upload | None = setting(

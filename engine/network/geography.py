@@ -16,9 +16,11 @@ from .layout import layout
 from .model import Network
 
 EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
+_SHORTEST_KM = 0.01
 COLUMNS = (
     Column("bus", "text", required=True, aliases=("bus_id", "bus_name", "node")),
-    Column("lat", "number", required=True, aliases=("latitude",), limits=(-90, 90)),
+    Column("lat", "number", required=True, aliases=("latitude",), limits=(-180, 180)),
     Column("lon", "number", required=True, aliases=("longitude", "lng"), limits=(-180, 180)),
     Column("substation", "text"),
 )
@@ -56,13 +58,32 @@ def with_coordinates(network: Network, file: Upload | None) -> Network:
         problems.append(Problem(message, "Give lat and lon for every bus.", file.name))
     if problems:
         raise InputError(*problems)
-    columns: dict[str, list] = {
-        "geo": [point(places[name]["lon"], places[name]["lat"]) for name in names]
-    }
+    buses = network.tables["bus"]
     if "substation" in table.columns:
-        columns["substation"] = [places[name].get("substation") for name in names]
-    tables = {**network.tables, "bus": network.tables["bus"].assign(**columns)}
-    return replace(network, tables=tables, notes=(*network.notes, *table.warnings), in_degrees=True)
+        buses = buses.assign(substation=[places[name].get("substation") for name in names])
+    named = replace(
+        network, tables={**network.tables, "bus": buses}, notes=(*network.notes, *table.warnings)
+    )
+    return at_degrees(
+        named, np.array([[places[name][key] for key in ("lon", "lat")] for name in names])
+    )
+
+
+def at_degrees(network: Network, lon_lat: Floats) -> Network:
+    """Placeholder lengths become the straight-line distances, with the same impedances."""
+    buses = network.tables["bus"].assign(geo=[point(*place) for place in lon_lat.tolist()])
+    placed = replace(network, tables={**network.tables, "bus": buses}, in_degrees=True)
+    between, unknown = distances(placed), [each for each in network.branches if each.length_assumed]
+    if not between or not unknown:
+        return placed
+    lines, rows = network.tables["line"].copy(), [line.index for line in unknown]
+    length_km = between(*np.array([line.ends for line in unknown]).T).round(4).clip(_SHORTEST_KM)
+    lines.loc[rows, "length_km"] = length_km
+    for column in lines.filter(like="_per_km").columns if network.has_impedances else ():
+        lines[column] = lines[column].astype(float)
+        lines.loc[rows, column] /= length_km
+    note = "Lines without a length are taken as the straight line between their buses."
+    return replace(placed, tables={**placed.tables, "line": lines}, notes=(*network.notes, note))
 
 
 def distances(network: Network) -> Distances | None:

@@ -9,6 +9,7 @@ from ..files import read_file
 from ..problems import InputError, Problem, suggest
 from ..settings import Upload
 from .feeder_table import read_feeder_table
+from .geography import with_coordinates
 from .matpower import read_matpower
 from .model import Network
 from .pandapower_json import read_pandapower_json
@@ -45,4 +46,6 @@ def load_network(name: str, folder: Path = Path(), sources: Sequence[str] = ()) 
 @cache
 def _sample(name: str, sources: tuple[str, ...]) -> Network:
     network = read_network(read_file(FOLDER / SAMPLES[name].file), sources)
+    if places := SAMPLES[name].coordinates:
+        network = with_coordinates(network, read_file(FOLDER / places))
     return replace(network, name=SAMPLES[name].title)

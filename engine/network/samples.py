@@ -14,6 +14,7 @@ class Sample:
     description: str
     source: str
     licence: str
+    coordinates: str | None = None
 
 
 SAMPLES: dict[str, Sample] = {

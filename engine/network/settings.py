@@ -2,18 +2,16 @@
 
 from dataclasses import dataclass
 
-from ..settings import Settings, Upload, setting
+from ..settings import setting
 from .geography import with_coordinates
 from .grid import Grid
 from .grid_view import grid_view
+from .locating import PlaceSettings
 from .model import Network
 
 
 @dataclass(frozen=True, kw_only=True)
-class GridSettings(Settings):
-    coordinates: Upload | None = setting(
-        "table", None, "Bus coordinates", "A table of bus, lat and lon, and optionally substation."
-    )
+class GridSettings(PlaceSettings):
     start_idle_generators: bool = setting(
         "flag",
         False,
@@ -21,5 +19,7 @@ class GridSettings(Settings):
         "Makes available the generators that the file marks out of service.",
     )
 
-    def grid(self, network: Network) -> Grid:
+    def grid(self, network: Network, on_the_map: bool = False) -> Grid:
+        if on_the_map or self.location != "detect":
+            return grid_view(self.located(network), self.start_idle_generators)
         return grid_view(with_coordinates(network, self.coordinates), self.start_idle_generators)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints
-from ..hazard import line_failure_probability
+from ..hazard import expose
 from ..network import Feeder, Network, feeder_view
 from .der import DerTable, no_der, size_der
 from .profiles import read_profiles, synthetic_year
@@ -81,14 +81,15 @@ class Model:
 def build_model(network: Network, settings: ParetoSettings) -> Model:
     feeder = feeder_view(network, settings.count_manual_switches)
     overhead_km = feeder.length_km * feeder.overhead
-    probability = line_failure_probability(settings, settings.wind_m_s, overhead_km)
+    exposure = expose(network, settings)
+    probability = exposure.of_branches(feeder.branch)
     is_node = np.arange(len(overhead_km)) < feeder.size
     has_switch = np.concatenate([feeder.has_switch, np.ones(len(feeder.tie_ends), dtype=bool)])
 
     # As published, an undamaged zone never waits, so there is nothing for a backup to do.
     zones_wait = settings.restoration != "published"
     use_ties = settings.use_ties and zones_wait
-    der, warnings = no_der(), list[str]()
+    der, warnings = no_der(), exposure.notes
     if "der" in settings.measures and zones_wait:
         profiles = read_profiles(settings.profiles) if settings.profiles else synthetic_year()
         der = size_der(profiles, *(settings.unit_cost(each).per_year for each in ("pv", "battery")))

@@ -3,6 +3,7 @@
 from ..charts.fragility import fragility_chart
 from ..charts.pareto import front_chart, investment_chart, profit_chart
 from ..charts.pareto_map import plan_map
+from ..charts.storm import curve_chart
 from ..report import Report
 from ..study import Study
 from .appraisal import Appraisal
@@ -28,7 +29,9 @@ def report(result: ParetoResult, settings: ParetoSettings) -> Report:
             "plan": plan_map(result, position),
             "investment": investment_chart(appraisal, position),
             "profit": profit_chart(appraisal, position),
-            "fragility": fragility_chart(settings),
+            "fragility": fragility_chart(settings)
+            if settings.is_the_papers
+            else curve_chart(settings),
         },
         tables=lambda: {
             "bill_of_work": bill_of_work(appraisal, position),

@@ -44,6 +44,8 @@ def headline(appraisal: Appraisal, position: int) -> str:
         )
     if not result.model.feeder.overhead.any():
         return "The network has no overhead line, so wind does no damage."
+    if not result.model.failure_probability.any() and (settings.has_track or settings.fragility):
+        return "No line fails in this storm."
     if not result.model.failure_probability.any():
         return (
             f"No line fails at {settings.wind_m_s:g} m/s: damage starts above "

@@ -109,3 +109,7 @@ class PlacementSettings(WindSettings, SearchSettings):
         "Sampled storms that guide the search; five times as many fresh ones score the result.",
         limits=(100, 20_000),
     )
+
+    @property
+    def by_wind(self) -> bool:
+        return self.survival == "wind" or self.has_track

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..hazard import line_failure_probability
+from ..hazard import expose
 from ..network import Network
 from ..network.summary import summarise
 from ..network.topology import NO_SOURCE, Topology, trace
@@ -149,6 +149,7 @@ class _Run:
         most_units: int,
     ) -> Siting:
         warnings = [*summarise(self._network).warnings]
+        warnings += expose(self._network, self._settings).notes
         at_limit = len(sites) > most_units and figures[0][-1] < self._load_kw.sum() * (1 - 1e-9)
         if at_limit and most_units != self._settings.max_units:
             warnings.append(f"The network's size limits the study to {most_units:,} units.")
@@ -170,7 +171,6 @@ class _Run:
 def _branch_survival(network: Network, settings: PlacementSettings) -> Floats:
     """What has no length, such as a transformer or a switch, never fails."""
     length_km = np.array([branch.length_km for branch in network.branches])
-    if settings.survival == "uniform":
+    if not settings.by_wind:
         return np.where(length_km > 0, settings.p, 1.0)
-    overhead_km = length_km * [branch.overhead for branch in network.branches]
-    return 1 - line_failure_probability(settings, settings.wind_m_s, overhead_km)
+    return 1 - expose(network, settings).branch_chance

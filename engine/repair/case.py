@@ -6,13 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, add_up
+from ..hazard import expose
 from ..network import Network
 from ..network.grid import Grid
 from ..network.summary import summarise
 from ..problems import InputError, Problem, suggest
 from ..settings import Upload
 from ..tables import Column, read_table
+from ..words import count
 from .damage import Assets, Damage, Job
+from .geographic import depots_near_the_damage, roads_on_the_map
 from .roads import Roads, generate_roads, read_roads
 from .settings import RepairSettings
 from .shedding import Supply, supply_of
@@ -61,18 +64,28 @@ class Case:
         return np.resize(np.array(self.depots, dtype=np.int64), crews)
 
 
-def build_case(network: Network, settings: RepairSettings) -> Case:
-    grid = settings.grid(network)
+def build_case(network: Network, settings: RepairSettings, draw: int = 0) -> Case:
+    """Each `draw` gives other damage on the same roads."""
+    grid = settings.grid(network, on_the_map=settings.has_track)
+    by_wind = settings.has_track or settings.damage_model == "wind"
+    exposure = (
+        expose(network if settings.has_track else grid.network, settings) if by_wind else None
+    )
     problems: list[Problem] = []
     try:
         roads = read_roads(grid.network, settings.roads) if settings.roads else None
     except InputError as error:
         problems, roads = list(error.problems), None
     usable = not problems
+    if grid.network.in_degrees:
+        roads = roads or roads_on_the_map(grid.network, settings)
     roads = roads or generate_roads(grid.network, settings.hours_across, settings.seed)
-    assets = Assets(grid, roads, settings)
-    drawn = assets.draw(np.random.default_rng([settings.seed, 2]))
-    jobs, notes = drawn.jobs, ["The damage is drawn, not surveyed."]
+    assets = Assets(grid, roads, settings, exposure)
+    drawn = assets.draw(np.random.default_rng([settings.seed, 2, draw]))
+    jobs, notes = (
+        drawn.jobs,
+        ["The damage is drawn, not surveyed.", *(exposure.notes if exposure else ())],
+    )
     if settings.damage:
         try:
             jobs, notes = assets.read(settings.damage)
@@ -80,15 +93,22 @@ def build_case(network: Network, settings: RepairSettings) -> Case:
             problems += error.problems
     if settings.roads and roads.damaged is None:
         notes.append("The road table has no damaged column, so road damage is drawn.")
-    if settings.damage_model == "wind" and grid.network.has_placeholder_lengths:
+    if by_wind and grid.network.has_placeholder_lengths:
         notes.insert(0, summarise(grid.network).warnings[0])
     priority = _priorities(grid, settings.priorities, problems)
     depots = _depots(roads, settings, problems) if usable else ()
     if problems:
         raise InputError(*problems)
     damage = Damage(jobs, drawn.blocked if roads.damaged is None else roads.damaged)
+    if grid.network.in_degrees and not settings.depot:
+        depots = depots_near_the_damage(roads, damage, settings) or depots
+        notes.append(
+            f"Crews are assumed to use {count(len(set(depots)), 'depot')} near the damage."
+        )
     notes += [*roads.notes, *(note for note in grid.notes if not note.startswith("Voltage limits"))]
-    return Case(settings, assets, supply_of(grid, priority), damage, depots, tuple(notes))
+    return Case(
+        settings, assets, supply_of(grid, priority), damage, depots, tuple(dict.fromkeys(notes))
+    )
 
 
 def _priorities(grid: Grid, file: Upload | None, problems: list[Problem]) -> Floats:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..hazard import line_failure_probability, span_failure_probability
+from ..arrays import Bools, Floats, Ints
+from ..hazard import Exposure
 from ..network.grid import Grid
 from ..network.layout import layout
 from ..problems import InputError, Problem, suggest
@@ -46,10 +46,13 @@ class Damage:
 class Assets:
     """Everything that can break, as the job that would repair it: the buses, then the branches."""
 
-    def __init__(self, grid: Grid, roads: Roads, settings: RepairSettings) -> None:
+    def __init__(
+        self, grid: Grid, roads: Roads, settings: RepairSettings, exposure: Exposure | None
+    ) -> None:
+        self.exposure = exposure
         self.grid, self.roads, self.settings = grid, roads, settings
         network, self._xy = grid.network, layout(grid.network).xy
-        lengths = np.linalg.norm(np.subtract(*self._road_ends_xy), axis=1)
+        lengths = np.linalg.norm(np.subtract(*self._xy[self._road_buses.T]), axis=1)
         hours_per_length = roads.hours.sum() / (lengths.sum() or np.inf)
         jobs = [
             Job("bus", grid.names[node], node, (bus, bus), settings.bus_repair_hours)
@@ -65,16 +68,15 @@ class Assets:
         self.is_bus = np.array([job.kind == "bus" for job in jobs], dtype=bool)
 
     @cached_property
-    def _road_ends_xy(self) -> Floats:
+    def _road_buses(self) -> Ints:
         """A junction has no coordinates, so a road to one is put at its other end."""
         ends = np.sort(self.roads.ends)
-        ends = np.where(ends < len(self._xy), ends, ends[:, :1]) % len(self._xy)
-        return self._xy[ends.T]
+        return np.where(ends < len(self._xy), ends, ends[:, :1]) % len(self._xy)
 
     def draw(self, random: np.random.Generator) -> Damage:
         settings, jobs = self.settings, self.jobs
-        if settings.damage_model == "wind":
-            jobs, chance, road_chance = self._exposure
+        if self.exposure:
+            jobs, chance, road_chance = self._chances
             broken, blocked = (random.random(len(each)) < each for each in (chance, road_chance))
         else:
             centres = self._xy[random.integers(len(self._xy), size=_CLUSTERS)]
@@ -90,25 +92,31 @@ class Assets:
 
             buses = hit(middles[self.is_bus], settings.damaged_bus_share)
             broken = np.append(buses, hit(middles[~self.is_bus], settings.damaged_branch_share))
-            blocked = hit(self._road_ends_xy.mean(axis=0), settings.damaged_road_share)
+            blocked = hit(self._xy[self._road_buses.T].mean(axis=0), settings.damaged_road_share)
+        blocked &= self.roads.hours > 0  # there is nothing to block within one site
         return Damage(
             tuple(job for job, is_hit in zip(jobs, broken, strict=True) if is_hit), blocked
         )
 
     @cached_property
-    def _exposure(self) -> tuple[tuple[Job, ...], Floats, Floats]:
-        """A line fails if any span does; a bus or a road, as one span does."""
-        settings, grid = self.settings, self.grid
-        one_span = float(span_failure_probability(settings, settings.wind_m_s))
-        jobs, chance = list(self.jobs), np.where(self.is_bus, one_span, 0.0)
+    def _chances(self) -> tuple[tuple[Job, ...], Floats, Floats]:
+        settings, grid, exposure = self.settings, self.grid, self.exposure
+        assert exposure
+        jobs, chance = list(self.jobs), np.zeros(len(self.jobs))
         for at, job in enumerate(self.jobs):
-            if (
-                job.kind == "branch"
-                and (line := grid.network.branches[grid.branches.position[job.part]]).overhead
-            ):
-                chance[at] = line_failure_probability(settings, settings.wind_m_s, line.length_km)
-                jobs[at] = replace(job, hours=round(settings.severity_h_per_km * line.length_km, 2))
-        return tuple(jobs), chance, np.full(len(self.roads.hours), one_span)
+            if job.kind == "bus":
+                chance[at] = exposure.bus_chance[job.places[0]]
+                continue
+            line = grid.branches.position[job.part]
+            chance[at], hours = (
+                exposure.branch_chance[line],
+                settings.severity_h_per_km * grid.network.branches[line].length_km,
+            )
+            if exposure.track:
+                hours = job.hours + settings.structure_repair_hours * exposure.failed_spans[line]
+            jobs[at] = replace(job, hours=round(float(hours), 2))
+        length_km = self.roads.hours * settings.drive_km_h
+        return tuple(jobs), chance, exposure.road_chance(self._road_buses, length_km)
 
     def read(self, file: Upload) -> tuple[tuple[Job, ...], list[str]]:
         table, grid = read_table(file, COLUMNS, may_be_empty=True), self.grid

@@ -154,10 +154,10 @@ class Plan:
             elif self.travel.can_do[:, job].any():
                 reasons[job] = f"It is not finished within {MOST_SHIFTS:,} shifts."
             elif self.case.settings.split_repairs or drive_h >= length:
-                reasons[job] = f"The round trip takes {drive_h:.1f} h of a {length:g} h shift."
+                reasons[job] = f"The drive takes {drive_h:.1f} h of a {length:g} h shift."
             else:
                 reasons[job] = (
-                    f"{drive_h:.1f} h of driving and {work_h:g} h of work do not fit a {length:g} h "
-                    "shift, and jobs are not carried over."
+                    f"{drive_h:.1f} h of driving and {work_h:g} h of work do not fit a "
+                    f"{length:g} h shift, and jobs are not carried over."
                 )
         return reasons

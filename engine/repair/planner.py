@@ -39,6 +39,7 @@ class Planner:
         self.case, self.shedding = case, shedding or Shedding(case.supply)
         self.scheduler, self._effort = Scheduler(case, self.shedding), case.settings.effort
         self.plans: dict[str, Plan] = {}
+        self.proven: set[str] = set()
 
     @cached_property
     def roads_by_value(self) -> RoadPlan:
@@ -48,6 +49,13 @@ class Planner:
         if framework not in self.plans:
             self.plans[framework] = self._make(framework, watch)
         return self.plans[framework]
+
+    def given_roads(self, framework: str) -> RoadPlan | None:
+        """For the frameworks that only search for the power crews' plan."""
+        if framework == "road_first":
+            return self.roads_by_value
+        cleared_in = {"uncoordinated": NEVER, "power_first": -1}.get(framework)
+        return None if cleared_in is None else imagined_roads(self.case, cleared_in)
 
     def best_case_roads(self) -> RoadPlan:
         """No framework's roads are quicker in any shift in which its crews work."""
@@ -82,11 +90,9 @@ class Planner:
             )
             schedule = repack(case, travel, ideal.done(instant))
             return Plan(framework, case, self.shedding, self.roads_by_value, travel, schedule)
-        if framework == "road_first":
-            return self.on_roads(framework, self.roads_by_value, watch)
-        return self.on_roads(
-            framework, imagined_roads(case, NEVER if framework == "uncoordinated" else -1), watch
-        )
+        roads = self.given_roads(framework)
+        assert roads
+        return self.on_roads(framework, roads, watch)
 
     def _joint(self, watch: Watcher) -> Plan:
         """Road crews clear what a plan on open roads would drive; power crews then plan again."""

@@ -91,15 +91,17 @@ def generate_roads(network: Network, hours_across: float, seed: int) -> Roads:
     return Roads(names, ends, hours, usual_clear_hours(hours), value.astype(float), notes=(note,))
 
 
-def near_neighbours(xy: Floats, random: np.random.Generator) -> Ints:
+def near_neighbours(xy: Floats, random: np.random.Generator | None) -> Ints:
+    """Without `random`, there are no shortcuts."""
     size = len(xy)
     graph = nx.empty_graph(size)
     nearest = KDTree(xy).query(xy, range(1, min(_NEIGHBOURS + 1, size) + 1))[1]
     graph.add_edges_from(
         (place, other) for place in range(size) for other in nearest[place].tolist()
     )
-    for place in np.flatnonzero(random.random(size) < _SHORTCUT_CHANCE).tolist():
-        graph.add_edge(place, int(random.integers(size)))
+    if random:
+        for place in np.flatnonzero(random.random(size) < _SHORTCUT_CHANCE).tolist():
+            graph.add_edge(place, int(random.integers(size)))
     while len(parts := sorted(nx.connected_components(graph), key=len)) > 1:
         for part in map(sorted, parts[:-1]):
             others = np.setdiff1d(np.arange(size), part)

@@ -6,19 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
 from ..flow.elimination import plan_elimination
 from .case import Case
 from .dispatch import Schedule, largest_load_first, nearest_first
-from .island_shed import contract, island_sheds
-from .schedule_kernels import Memory, Stakes, Travel, anneal
+from .island_shed import contract
+from .schedule_kernels import UNDONE, Memory, Stakes, Travel, anneal
 from .shedding import Shedding
+from .tolls import learn_tolls
 
 _CHAINS = 2
 _ROUNDS = 4
 _NEIGHBOURS = 12
 # Above these, the LP is too slow to solve inside the search.
 _MOST_NODES, _MOST_JOBS = 320, 150
+# Temperatures, in the first shed for each job.
+_HOT, _COLD = 1.0, 0.03
+_LARGE_HOT, _LARGE_COOLING = 0.3, 0.01
 
 
 class Scheduler:
@@ -50,7 +53,11 @@ class Scheduler:
             horizon=case.settings.shifts or 0,
             first_shed=max(self.shedding.shed(case.job_parts).weighted_mw, 1e-3),
         )
-        return stakes if self.exact else stakes._replace(toll=self._tolls(stakes))
+        return (
+            stakes
+            if self.exact
+            else stakes._replace(toll=learn_tolls(case, self.shedding, stakes.parts))
+        )
 
     def new_memory(self, slots: int = 2**19) -> Memory:
         slots = slots if self.exact else 1
@@ -68,11 +75,8 @@ class Scheduler:
         go_on: Callable[[float, Schedule], bool] = lambda *_: True,
     ) -> Schedule:
         """Never worse than a start. `go_on` is told the share done and the best so far."""
-        starts = [
-            *starts,
-            nearest_first(travel).unheld(),
-            largest_load_first(self.case, travel).unheld(),
-        ]
+        rules = [nearest_first(travel), largest_load_first(self.case, travel)]
+        starts = [*starts, *(each.unheld() for each in rules)]
         if not self.case.jobs:
             return starts[0]
         apart = travel.hours[-1][np.ix_(travel.sites[:, 0], travel.sites[:, 0])]
@@ -98,7 +102,10 @@ class Scheduler:
                     pool.submit(run, best[1], chain, moves, heats, step) for chain in range(_CHAINS)
                 ]
                 best = min([best, *(chain.result() for chain in chains)], key=lambda each: each[0])
-        return best[1]
+        if self.exact or not go_on(1, best[1]):
+            return best[1]
+        # Tolls only approximate the LP, which has the last word.
+        return min([best[1], *starts[:-2], *rules], key=lambda each: self._true_cost(travel, each))
 
     def _heats(self, step: int, scale: float) -> tuple[float, float]:
         """A small case is melted anew in each round. A large one cools once, over all rounds."""
@@ -109,16 +116,8 @@ class Scheduler:
         )
         return start, end
 
-    def _tolls(self, stakes: Stakes) -> Floats:
-        """What ratings add to the islands' shed, spread over the jobs by their usual flow."""
-        case, supply = self.case, self.case.supply
-        flow_mw = np.abs(self.shedding.shed(case.job_parts[:0]).flow_mw)
-        through_mw = np.bincount(supply.ends.ravel(), flow_mw.repeat(2), case.grid.size) / 2
-        usual_mw = np.append(through_mw, flow_mw)[case.job_parts]
-        by_islands = np.zeros(1)
-        island_sheds(stakes.parts, np.ones(len(case.jobs), np.int64), by_islands)
-        return usual_mw * max(stakes.first_shed - by_islands[0], 0) / (usual_mw.sum() or 1)
-
-
-_HOT, _COLD = 1.0, 0.03
-_LARGE_HOT, _LARGE_COOLING = 0.3, 0.01
+    def _true_cost(self, travel: Travel, schedule: Schedule) -> tuple[int, float]:
+        done, parts = schedule.done(travel), self.case.job_parts
+        states = self.stakes.horizon or done[done < UNDONE].max(initial=1)
+        sheds = (self.shedding.shed(parts[done > state]).weighted_mw for state in range(states))
+        return int((done == UNDONE).sum()), sum(sheds)

@@ -78,7 +78,7 @@ class RepairSettings(StormSettings, ValueSettings, GridSettings, SearchSettings)
         "choice",
         "clustered",
         "Damage",
-        "How damage is drawn, where no table gives it.",
+        "How damage is drawn, where neither a table nor a storm track gives it.",
         options={"clustered": "Clustered", "random": "Random", "wind": "From the wind"},
     )
     damaged_bus_share: float = _share(0.17, "Buses")
@@ -90,6 +90,19 @@ class RepairSettings(StormSettings, ValueSettings, GridSettings, SearchSettings)
     )
     roads: Upload | None = setting(
         "table", None, "Roads", "The road network; without it, one is generated."
+    )
+    drive_km_h: float = setting(
+        "number",
+        60.0,
+        "Driving speed",
+        "On roads made for a network on the map.",
+        unit="km/h",
+        limits=(1, 200),
+    )
+    structure_repair_hours: float = _hours(
+        6.0,
+        "Repair of a tower or pole",
+        "Under a storm track, added for each that is expected down.",
     )
     hours_across: float = _hours(3.0, "Drive across", "The longest drive on generated roads.")
 

@@ -48,8 +48,11 @@ def supply_of(grid: Grid, priority: Floats) -> Supply:
 
 @dataclass(frozen=True, eq=False)
 class Shed:
+    """`price` is the weighted shed that one more MW of load at each node would add."""
+
     by_node_mw: Floats
     flow_mw: Floats
+    price: Floats
     mw: float
     weighted_mw: float
 
@@ -104,10 +107,13 @@ class Shedding:
             highs.run()
             if highs.getModelStatus().name == "kOptimal":
                 values = np.array(highs.getSolution().col_value)
+                price = np.array(highs.getSolution().row_dual[len(live) :]).clip(
+                    0, supply.priority.max()
+                )
                 shed_mw = values[:nodes].clip(0).round(7)
                 totals = (
                     round(float(shed_mw @ each), 6) for each in (np.ones(nodes), supply.priority)
                 )
-                return Shed(shed_mw, values[2 * nodes : 2 * nodes + len(live)], *totals)
+                return Shed(shed_mw, values[2 * nodes : 2 * nodes + len(live)], price, *totals)
             highs.clearSolver()
         raise RuntimeError("HiGHS did not solve the load-shedding LP, which is always feasible.")

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,9 +12,9 @@ from ..problems import listing
 from ..progress import Deadline, Progress
 from .bounds import floor_by_state
 from .case import Case, build_case
-from .exhaustive import as_schedule, try_everything
+from .exhaustive import MOST_JOBS, as_schedule, try_everything
 from .plan import Plan
-from .planner import Planner, best_of
+from .planner import Planner
 from .result import RepairResult
 from .schedule_kernels import Travel
 from .settings import RepairSettings
@@ -23,6 +22,8 @@ from .travel import make_travel
 
 _WARMING_UP = threading.Lock()
 _SEARCH_SHARE = 0.85
+_PROOF_EFFORT, _PROOF_ROUNDS = 0.15, 4
+_SPARE_JOBS = 5  # those that cannot be done do not count towards the proof's limit
 
 
 def solve(
@@ -79,21 +80,17 @@ def solve_framework(
             progress.publish(result(plan, plan.shed(0).weighted_mw, 0.0))
         return not deadline.passed()
 
-    plan = planner.plan(framework, watch)
+    plan = _proven(planner, framework, deadline) or planner.plan(framework, watch)
     progress.report(_SEARCH_SHARE, "Bounding the best plan")
-    travel = travel_for_bounds(planner, plan)
-    floor = floor_of(case, planner, travel, plan.counted, deadline.passed)
-    bound = float(floor.sum())
-    if not deadline.passed() and (
-        proof := try_everything(
-            travel, planner.scheduler.stakes, floor, plan.unserved(weighted=True)
+    travel, bound = travel_for_bounds(planner, plan), plan.unserved(weighted=True)
+    if framework not in planner.proven:
+        floor = floor_of(case, planner, travel, plan.counted, deadline.passed)
+        proof = (
+            None
+            if deadline.passed()
+            else try_everything(travel, planner.scheduler.stakes, floor, bound)
         )
-    ):
-        bound, tours = proof
-        if tours and framework not in ("joint", "heuristic"):
-            plan = best_of([plan, replace(plan, schedule=as_schedule(travel, tours, plan.counted))])
-            planner.plans[framework] = plan
-            bound = bound if plan.counted >= len(floor) else float(floor[: plan.counted].sum())
+        bound = proof[0] if proof else float(floor.sum())
     priority = case.supply.priority[case.supply.load_mw > 0]
     if (priority == 1).all():
         return result(plan, bound, bound)
@@ -104,6 +101,30 @@ def solve_framework(
         bound,
         float(floor_by_state(unweighted, parts, travel, 0, plan.counted, deadline.passed).sum()),
     )
+
+
+def _proven(planner: Planner, framework: str, deadline: Deadline) -> Plan | None:
+    """On given roads and with few jobs, a short search is enough to start the proof from."""
+    roads = planner.given_roads(framework)
+    if roads is None or len(planner.case.jobs) > MOST_JOBS + _SPARE_JOBS or deadline.passed():
+        return None
+    plan = planner.on_roads(framework, roads, lambda *_: True, _PROOF_EFFORT)
+    for _ in range(_PROOF_ROUNDS):  # a better plan may count other shifts, and need its own proof
+        proof = try_everything(
+            plan.travel,
+            planner.scheduler.stakes,
+            np.zeros(plan.counted),
+            plan.unserved(weighted=True),
+        )
+        if proof is None:
+            return None
+        if proof[1] is None:
+            planner.plans[framework] = plan
+            planner.proven.add(framework)
+            return plan
+        found = as_schedule(plan.travel, proof[1], plan.counted)
+        plan = planner.on_roads(framework, roads, lambda *_: True, _PROOF_EFFORT, [found])
+    return None
 
 
 def travel_for_bounds(planner: Planner, plan: Plan) -> Travel:

@@ -25,6 +25,7 @@ from ..controls import (
     set_values,
 )
 from ..networks import switch_network
+from ..storm.shared import page_settings, track_switch
 from ..table_editor import TableEditor
 
 CONSUMERS = TableEditor(
@@ -108,7 +109,9 @@ def _faults() -> None:
     control(InvestSettings, "faults")
     if current_value(InvestSettings, "faults") != "storm":
         control(InvestSettings, "assumed_faults_per_km_year")
-    if current_value(InvestSettings, "faults") != "rates":
+    if track_switch():
+        controls(InvestSettings, "severity_h_per_km", "events_per_year")
+    elif current_value(InvestSettings, "faults") != "rates":
         controls(InvestSettings, "wind_m_s", "severity_h_per_km", "events_per_year")
 
 
@@ -120,7 +123,7 @@ def _expert_controls() -> None:
 def entered_settings(network: Network) -> InvestSettings:
     """Raises InputError, with the rows numbered as the page shows them."""
     settings = replace(
-        current_settings(InvestSettings),
+        page_settings(InvestSettings, network),
         consumers=CONSUMERS.upload(network),
         fault_scenarios=FAULTS.upload(network),
     )

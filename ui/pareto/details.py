@@ -87,6 +87,9 @@ def _sensitivity(appraisal: Appraisal, _: int) -> None:
     settings, network = appraisal.settings, appraisal.result.model.feeder.network
     for column, (key, defaults) in zip(st.columns(2, gap="medium"), _COMPARED.items(), strict=True):
         declared = settings.declared()[key]
+        if key == "wind_m_s" and settings.has_track:
+            column.caption("A storm track sets the wind. Change its strength on the Storm page.")
+            continue
         with column:
             entries = st.multiselect(
                 f"{declared.label}s to compare, {declared.unit}",
@@ -127,6 +130,9 @@ def _costs(appraisal: Appraisal | None) -> None:
 
 
 def _fragility(settings: ParetoSettings | None) -> None:
+    if settings and settings.has_track:
+        st.caption("Under a storm track, the curves are set on the Storm page.")
+        return
     left, right = st.columns([1, 3], gap="medium")
     with left:
         inputs.fragility_controls()

@@ -5,12 +5,15 @@ import streamlit as st
 from engine.pareto.settings import ASSETS, ParetoSettings
 
 from ..controls import control, controls, current_value, exact_values_toggle, folded
+from ..storm.shared import track_switch
 from ..text import plain
 
 
 def sidebar() -> None:
     with st.sidebar:
-        controls(ParetoSettings, "wind_m_s", "severity_h_per_km", "voll_per_kwh", "events_per_year")
+        if not track_switch():
+            control(ParetoSettings, "wind_m_s")
+        controls(ParetoSettings, "severity_h_per_km", "voll_per_kwh", "events_per_year")
         controls(ParetoSettings, "budget_per_year", "measures")
         folded("Objective and restoration", _objective_controls)
         folded("Expert settings", _expert_controls)

@@ -5,6 +5,7 @@ import streamlit as st
 from engine.placement.settings import PRESETS, PlacementSettings
 
 from ..controls import control, controls, current_value, exact_values_toggle, folded, set_values
+from ..storm.shared import track_switch
 
 _PRICES = ("benefit_per_customer", "cost_scale", "cost_floor")
 
@@ -24,9 +25,9 @@ def idealised_sidebar() -> None:
 def network_sidebar() -> None:
     by_wind = current_value(PlacementSettings, "survival") == "wind"
     with st.sidebar:
-        controls(
-            PlacementSettings, "survival", "wind_m_s" if by_wind else "p", "upstream_supply", "m"
-        )
+        if not track_switch():
+            controls(PlacementSettings, "survival", "wind_m_s" if by_wind else "p")
+        controls(PlacementSettings, "upstream_supply", "m")
         _presets()
         folded("Benefit and costs", lambda: controls(PlacementSettings, *_PRICES))
         fragility = ("critical_wind_m_s", "collapse_wind_m_s", "span_km")

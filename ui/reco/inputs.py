@@ -6,20 +6,18 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.network import Network
-from engine.network.geography import coordinates_template
 from engine.problems import InputError
 from engine.reco.candidates import list_candidates
 from engine.reco.settings import RecoSettings
-from engine.tables.export import to_csv
 
 from ..controls import (
     control,
     controls,
-    current_settings,
     current_value,
     exact_values_toggle,
     folded,
 )
+from ..storm.shared import coordinates_control, page_settings
 
 _FORCED = ("force_in", "force_out")
 
@@ -38,7 +36,7 @@ def sidebar(network: Network) -> None:
 
 def entered_settings(network: Network) -> RecoSettings:
     """Raises InputError."""
-    settings = current_settings(RecoSettings)
+    settings = page_settings(RecoSettings, network)
     forced = _forced(network, settings)
     return replace(settings, force_in=forced["force_in"], force_out=forced["force_out"])
 
@@ -54,7 +52,7 @@ def _forced(network: Network, settings: RecoSettings) -> dict[str, tuple[str, ..
 
 def _forcing(network: Network) -> None:
     with suppress(InputError):  # the page itself says what is wrong
-        settings = current_settings(RecoSettings)
+        settings = page_settings(RecoSettings, network)
         forced = _forced(network, settings)
         lines = list_candidates(settings.grid(network), settings).lines
         titles = {name: f"{name}: not a candidate now" for key in _FORCED for name in forced[key]}
@@ -76,11 +74,7 @@ def _own_candidates() -> None:
 
 
 def _lengths_and_costs(network: Network) -> None:
-    control(RecoSettings, "coordinates")
-    template = coordinates_template(network)
-    st.download_button(
-        "Coordinates template", lambda: to_csv(template), "coordinates.csv", on_click="ignore"
-    )
+    coordinates_control(network)
     controls(RecoSettings, "max_length_km", "budget", "front_by")
     controls(RecoSettings, "line_cost_per_km", "terminal_cost", "currency")
 

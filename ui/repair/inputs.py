@@ -15,11 +15,11 @@ from engine.repair.settings import RepairSettings
 from ..controls import (
     control,
     controls,
-    current_settings,
     current_value,
     exact_values_toggle,
     folded,
 )
+from ..storm.shared import page_settings, track_switch
 from ..table_editor import TableEditor
 
 DAMAGE = TableEditor(
@@ -42,16 +42,21 @@ PRIORITIES = TableEditor("Priorities", PRIORITY_COLUMNS, {"bus": "Bus", "priorit
 
 def sidebar(network: Network) -> None:
     with st.sidebar:
-        control(RepairSettings, "damage_model")
+        if not track_switch():
+            _damage_controls()
         if DAMAGE.upload(network):
             st.caption("Your Damage table sets what is broken.")
-        if current_value(RepairSettings, "damage_model") == "wind":
-            controls(RepairSettings, "wind_m_s", "severity_h_per_km")
-        else:
-            folded("How much is damaged", _shares)
         controls(RepairSettings, "power_crews", "road_crews", "coordination", "voll_per_kwh")
         folded("Depots and shifts", lambda: _depots_and_shifts(network))
         folded("Expert settings", _expert_controls)
+
+
+def _damage_controls() -> None:
+    control(RepairSettings, "damage_model")
+    if current_value(RepairSettings, "damage_model") == "wind":
+        controls(RepairSettings, "wind_m_s", "severity_h_per_km")
+    else:
+        folded("How much is damaged", _shares)
 
 
 def _shares() -> None:
@@ -78,6 +83,7 @@ def _depots_and_shifts(network: Network) -> None:
     )
     controls(RepairSettings, "shift_hours", "shifts", "split_repairs")
     controls(RepairSettings, "bus_repair_hours", "branch_repair_hours", "hours_across")
+    controls(RepairSettings, "structure_repair_hours", "drive_km_h")
 
 
 def _expert_controls() -> None:
@@ -88,7 +94,7 @@ def _expert_controls() -> None:
 def entered_settings(network: Network) -> RepairSettings:
     """Raises InputError, with the rows numbered as the page shows them."""
     settings = replace(
-        current_settings(RepairSettings),
+        page_settings(RepairSettings, network),
         depot=tuple(_depots(network)),
         damage=DAMAGE.upload(network),
         roads=ROADS.upload(network),
@@ -106,7 +112,8 @@ def _drawn(network: Network, rows: Callable[[Case], list[dict[str, Any]]]) -> li
     try:
         return rows(
             build_case(
-                network, replace(current_settings(RepairSettings), roads=ROADS.upload(network))
+                network,
+                replace(page_settings(RepairSettings, network), roads=ROADS.upload(network)),
             )
         )
     except InputError:  # the page itself says what is wrong

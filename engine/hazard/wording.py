@@ -1,0 +1,56 @@
+"""A storm's effect on a network, in a planner's words."""
+
+from ..report import KeyFigure
+from ..words import count, number
+from .exposure import Exposure
+from .units import category, speed
+from .wind_field import GUST_FACTOR, LAND_FACTOR, WIND
+
+ASSUMPTIONS = (
+    "Only wind is modelled. Flooding and storm surge are not, and they often do more harm to "
+    "substations. Cables do not fail in wind.",
+    "The wind follows Holland's profile, stronger on the side where the storm's motion adds to it.",
+    f"Every place counts as open land: sustained wind is {LAND_FACTOR} of that at sea, and a "
+    f"3-second gust is {GUST_FACTOR} times that. Hills, trees and buildings are ignored.",
+    "Lines run straight between their buses, and each pole or tower fails on its own.",
+    "The published curves come from other grids, and differ from each other tenfold and more. Use "
+    "your own where you can.",
+)
+
+
+def headline(exposure: Exposure, unit: str) -> str:
+    gust, lines = speed(exposure.peak_gust_m_s, unit), exposure.branch_chance.sum()
+    if not lines and not exposure.bus_chance.any():
+        return f"{exposure.title} does no damage: its gusts reach {gust} on this network."
+    broken = f"{number(lines)} lines on average"
+    return f"{exposure.title} brings gusts of up to {gust}, and breaks {broken}."
+
+
+def key_figures(exposure: Exposure, unit: str) -> list[KeyFigure]:
+    assert exposure.steps is not None
+    strongest, lines = (
+        exposure.steps[:, WIND].max(),
+        sum(each.overhead for each in exposure.network.branches),
+    )
+    return [
+        KeyFigure(
+            "Storm at its strongest",
+            speed(strongest, unit),
+            f"sustained, at sea: {category(strongest)}",
+        ),
+        KeyFigure(
+            "Peak gust on the network",
+            speed(exposure.peak_gust_m_s, unit),
+            "over 3 seconds, on land",
+        ),
+        KeyFigure(
+            "Lines expected to fail",
+            number(exposure.branch_chance.sum()),
+            f"of {count(lines, 'overhead line')}",
+        ),
+        KeyFigure(
+            "Buses expected to fail",
+            number(exposure.bus_chance.sum()),
+            "used by the repair planner only",
+        ),
+    ]

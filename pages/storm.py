@@ -1,0 +1,28 @@
+"""What does a recorded or designed hurricane do to the network?"""
+
+import streamlit as st
+
+from engine.hazard import WindSettings, expose
+from engine.problems import InputError
+from ui.navigation import ensure_routed
+from ui.networks import choose_network
+from ui.storm.details import show_answer, show_details
+from ui.storm.inputs import sidebar
+from ui.storm.shared import CURVES, page_settings
+from ui.text import show_error
+
+EXAMPLE = "texas2000"
+
+ensure_routed()
+network = choose_network(EXAMPLE)
+unit = sidebar()
+
+exposure = None
+with st.container(gap="xsmall"):
+    try:
+        exposure = expose(network, page_settings(WindSettings, network, with_track=True))
+    except InputError as error:
+        show_error(CURVES.renumbered(error), "The storm cannot be applied.")
+    else:
+        show_answer(exposure, unit, network)
+show_details(network, exposure, unit)
