@@ -22,7 +22,9 @@ from .map_layout import plane_axes
 
 _CELLS = 70
 _LEAST_HALF_VIEW_KM = 60.0
-MAP_KEY = "The dashed line is the track. Flooding and surge are not modelled."
+MAP_KEY = (
+    "The dashed line is the track, and green is the coast. Flooding and surge are not modelled."
+)
 
 
 def storm_map(exposure: Exposure, unit: str = "m/s", whole: bool = False) -> Figure:
@@ -47,7 +49,7 @@ def storm_map(exposure: Exposure, unit: str = "m/s", whole: bool = False) -> Fig
     size = np.array([each[1] - each[0] for each in edges])
     gust = peak_gust_m_s(exposure.steps, middle + (corners + size / 2 - half) / km_per)
     swath = pd.DataFrame(
-        np.hstack([corners, corners + 1.03 * size]).round(2), columns=["x", "y", "x2", "y2"]
+        np.hstack([corners, corners + size]).round(2), columns=["x", "y", "x2", "y2"]
     )
     swath = swath.assign(gust=(gust / M_S_PER[unit]).round(1))[gust >= HARMLESS_GUST_M_S]
 
@@ -105,7 +107,7 @@ def _map_layout(half: float, unit: str) -> Spec:
     broken: dict[str, Any] = {"invalid": "break-paths-filter-domains", "clip": True}
     return stack(
         layer("swath")
-        .mark_rect(clip=True, opacity=0.55)
+        .mark_rect(clip=True)
         .encode(
             x,
             y,
@@ -114,7 +116,7 @@ def _map_layout(half: float, unit: str) -> Spec:
             tooltip=alt.Tooltip("gust:Q", title=f"Gust, {unit}"),
         ),
         layer("coast")
-        .mark_line(color=palette.SLATE, strokeWidth=1.6, **broken)
+        .mark_line(color=palette.GREEN, strokeWidth=1.8, **broken)
         .encode(x, y, order="step:Q"),
         layer("lines")
         .mark_rule(clip=True, strokeWidth=alt.ExprRef("0.7 + 2.3 * sqrt(datum.chance)"))

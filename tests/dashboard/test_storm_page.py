@@ -9,7 +9,7 @@ def test_a_planner_designs_a_storm_places_a_feeder_and_uses_it_in_a_study(page, 
     page.goto(f"{url}/storm")
     strongest = figure(page, "Storm at its strongest")
     expect(strongest).to_have_text("52 m/s")
-    expect(panel(page, "storm").locator("svg.marks")).to_be_visible()
+    expect(panel(page, "storm").locator(".marks")).to_be_visible()
     page.get_by_text("mph", exact=True).click()
     expect(strongest).to_have_text("116 mph")
     page.get_by_role("radio", name="5", exact=True).click()

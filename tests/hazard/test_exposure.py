@@ -108,7 +108,7 @@ def test_one_storm_serves_every_study(tmp_path):
     )
     idle = run("invest", 'faults = "storm"')["comparison"]["nothing"]
     assert idle["unserved_kwh_per_year"] == pytest.approx(0.1 * ens_kwh)
-    served = run("placement")["placements"][0]["expected_served"]
+    served = run("placement", 'upstream_supply = "kept"')["placements"][0]["expected_served"]
     assert served == pytest.approx((1 - a) * (100 + (1 - b) * 250))
 
 
