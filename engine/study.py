@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from .progress import Outcome, Progress
 from .report import Report
@@ -30,6 +30,7 @@ class Study(Generic[StudySettings, Outcome]):
 class Listing:
     title: str
     question: str
+    needs: Literal["anything", "radial", "impedances"] = "anything"
 
 
 # The key is the study file's `study`, the folder in engine/, the script in pages/ and the URL.
@@ -37,6 +38,7 @@ STUDIES = {
     "pareto": Listing(
         "Pareto explorer",
         "Which switches, cables and batteries cut storm outages the most, at each budget?",
+        "radial",
     ),
     "placement": Listing(
         "Tree vs lattice explorer",
@@ -45,14 +47,17 @@ STUDIES = {
     "reco": Listing(
         "RECO designer",
         "Which new lines make a meshed grid most robust, and do failures really fall?",
+        "impedances",
     ),
     "invest": Listing(
         "Investment coordinator",
         "What should the utility build when its consumers buy batteries of their own?",
+        "radial",
     ),
     "repair": Listing(
         "Hurricane repair planner",
         "Which crew goes where in each shift, and how soon is power back?",
+        "impedances",
     ),
 }
 

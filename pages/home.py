@@ -5,9 +5,11 @@ import streamlit as st
 from engine.charts.network_map import network_map
 from engine.network.summary import summarise
 from engine.report import KeyFigure
-from engine.study import STUDIES
+from engine.study import STUDIES, Listing
 from engine.words import count, number
+from ui.controls import folded
 from ui.navigation import ensure_routed, storm_page, study_page
+from ui.network_editor import edit_network
 from ui.networks import choose_network, chosen_sample
 from ui.panels import show_chart
 from ui.text import bullets, plain, show_key_figures
@@ -24,14 +26,24 @@ st.markdown("Plan a grid that stands up to storms. Everything runs on this compu
 studies, overview = st.columns([2, 4], gap="large")
 
 with studies:
-    cards = [(study_page(key), listing.title, listing.question) for key, listing in STUDIES.items()]
-    cards.append((storm_page(), "Storm", "What would a recorded or designed hurricane break?"))
-    for page, title, question in cards:
+    lacks = {
+        "radial": "Needs a radial network" * (not summary.radial),
+        "impedances": "Needs impedances" * (not network.has_impedances),
+    }
+    cards = [(study_page(key), each) for key, each in STUDIES.items()]
+    cards.append(
+        (storm_page(), Listing("Storm", "What would a recorded or designed hurricane break?"))
+    )
+    for page, listing in cards:
         with st.container(border=True, gap="xxsmall"):
             st.page_link(
-                page, label=f"**{title}**", icon=":material/arrow_forward:", icon_position="right"
+                page,
+                label=f"**{listing.title}**",
+                icon=":material/arrow_forward:",
+                icon_position="right",
             )
-            st.markdown(question)
+            lacking = lacks.get(listing.needs)
+            st.markdown(listing.question + f" :orange-badge[{lacking}]" * bool(lacking))
 
 with overview:
     operation = "radial" if summary.radial else "meshed"
@@ -53,3 +65,5 @@ with overview:
     st.caption(
         "Scroll to zoom, drag to move and double-click to reset. Larger dots carry more load."
     )
+
+folded("Mend lengths, cables, switches, priorities and customers", lambda: edit_network(network))

@@ -80,7 +80,9 @@ def offer_sample(name: str) -> None:
 
 def _upload_form() -> None:
     st.file_uploader(
-        "A feeder table, pandapower JSON or MATPOWER case", list(FILE_TYPES), key=_FILE
+        "A feeder table, GeoJSON, pandapower, MATPOWER or zipped OpenDSS",
+        list(FILE_TYPES),
+        key=_FILE,
     )
     st.text_input(
         "Source buses",

@@ -99,6 +99,7 @@ def _as_line(branch: Branch, row: dict[str, Any], all_placeholders: bool) -> Bra
         length_km=length_km,
         overhead=overhead is not False,
         length_assumed="length_km" not in row
+        or row.get("length_assumed") is True
         or (all_placeholders and length_km == PLACEHOLDER_LENGTH_KM),
         type_assumed=overhead is None,
     )

@@ -1,8 +1,6 @@
 """Reads a feeder table: one row for each branch."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 import networkx as nx
 import pandas as pd
@@ -11,9 +9,8 @@ from ..problems import InputError, Problem, listing, suggest
 from ..settings import Upload
 from ..tables import Column, Row, read_table
 from ..tables.columns import KM_PER, KW_PER
-from .buses import point
+from .feeder_tables import branch_ends, branch_name, feeder_network
 from .model import Network
-from .schema import CONSTANT_POWER
 
 _ANYWHERE = (-1e9, 1e9)
 COLUMNS = (
@@ -46,13 +43,6 @@ TEMPLATE = pd.DataFrame(
     columns=[*(column.name for column in COLUMNS[:8]), "customers", "priority"],
 )
 
-# A table has no electrical data. These typical 20 kV values only complete the pandapower net.
-_NOMINAL_KV = 20.0
-_TYPICAL_LINE = {
-    "r_ohm_per_km": 0.4, "x_ohm_per_km": 0.35, "c_nf_per_km": 0.0, "g_us_per_km": 0.0,
-    "max_i_ka": 0.3, "df": 1.0, "parallel": 1, "in_service": True,
-}  # fmt: skip
-
 
 def read_feeder_table(file: Upload, sources: Sequence[str] = ()) -> Network:
     """The sources are the buses that no row feeds, unless `sources` names them."""
@@ -61,11 +51,13 @@ def read_feeder_table(file: Upload, sources: Sequence[str] = ()) -> Network:
     if problems := [*table.problems, *_row_problems(rows, file.name)]:
         raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
 
-    buses = list(dict.fromkeys(bus for row in rows for bus in _ends(row)))
+    buses = list(dict.fromkeys(bus for row in rows for bus in branch_ends(row)))
     closed = nx.MultiDiGraph()
     closed.add_nodes_from(buses)
     closed.add_edges_from(
-        (*_ends(row), {"row": row.number}) for row in rows if not row.values.get("normally_open")
+        (*branch_ends(row), {"row": row.number})
+        for row in rows
+        if not row.values.get("normally_open")
     )
     notes = list(table.warnings)
     if sources:
@@ -77,27 +69,18 @@ def read_feeder_table(file: Upload, sources: Sequence[str] = ()) -> Network:
                 f"No row feeds the buses {listing(sources, 10)}, so each is taken as a supply "
                 "that never fails. If one is a misspelt name, mend it."
             )
-    tables = _tables(rows, buses, sources, closed)
-    return Network(file.name, tables, notes=tuple(notes), has_impedances=False)
-
-
-def _ends(row: Row) -> tuple[str, str]:
-    return row.values["from_bus"], row.values["to_bus"]
-
-
-def _name(row: Row) -> str:
-    return row.values.get("name") or "-".join(_ends(row))
+    return feeder_network(file.name, rows, sources, notes)
 
 
 def _row_problems(rows: list[Row], file: str) -> list[Problem]:
     problems = []
     first_row: dict[str, int] = {}
     for row in rows:
-        if first_row.setdefault(_name(row), row.number) != row.number:
-            message = f"Row {first_row[_name(row)]} is also called '{_name(row)}'."
+        if first_row.setdefault(branch_name(row), row.number) != row.number:
+            message = f"Row {first_row[branch_name(row)]} is also called '{branch_name(row)}'."
             remedy = "Give each branch its own name, or delete the repeated row."
             problems.append(Problem(message, remedy, file, row.number, "name"))
-        if len(set(_ends(row))) == 1:
+        if len(set(branch_ends(row))) == 1:
             message, remedy = "The branch starts and ends at the same bus.", "Change one end."
             problems.append(Problem(message, remedy, file, row.number, "to_bus"))
     return problems
@@ -139,43 +122,3 @@ def _unfed_buses(closed: nx.MultiDiGraph, rows: list[Row], file: str) -> list[st
     if problems:
         raise InputError(*problems)
     return sorted(sources, key=order.__getitem__)
-
-
-def _tables(
-    rows: list[Row], buses: list[str], sources: Sequence[str], closed: nx.MultiDiGraph
-) -> dict[str, pd.DataFrame]:
-    index_of = {bus: index for index, bus in enumerate(buses)}
-    layers = nx.bfs_layers(closed.to_undirected(as_view=True), list(sources))
-    hops = {bus: distance for distance, layer in enumerate(layers) for bus in layer}
-    geo: dict[str, str] = {}
-    parts: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
-    for line, row in enumerate(rows):
-        values, (start, end) = row.values, _ends(row)
-        for bus, x, y in ((start, "from_x", "from_y"), (end, "x", "y")):
-            if x in values and y in values:
-                geo.setdefault(bus, point(values[x], values[y]))
-        parts["line"].append(
-            {
-                "name": _name(row),
-                "from_bus": index_of[start],
-                "to_bus": index_of[end],
-                "length_km": values.get("length_km", float("nan")),
-                "type": "cs" if values.get("underground") else "ol",
-                **{key: values[key] for key in ("faults_per_year", "rating_kw") if key in values},
-                **_TYPICAL_LINE,
-            }
-        )
-        if values.get("switch") or values.get("normally_open"):
-            upstream = min(start, end, key=lambda bus: hops.get(bus, 0))
-            place = {"bus": index_of[upstream], "element": line, "et": "l"}
-            state = {"type": "CB", "closed": not values.get("normally_open"), "z_ohm": 0.0}
-            parts["switch"].append(place | state)
-        if values.get("load_kw") or values.get("customers"):
-            load = {"bus": index_of[end], "p_mw": values.get("load_kw", 0) / 1000}
-            extras = {key: values[key] for key in ("customers", "priority") if key in values}
-            parts["load"].append(load | extras | CONSTANT_POWER)
-    bus_row = {"vn_kv": _NOMINAL_KV, "type": "b", "in_service": True}
-    parts["bus"] = [{"name": bus, "geo": geo.get(bus), **bus_row} for bus in buses]
-    supply = {"vm_pu": 1.0, "va_degree": 0.0, "slack_weight": 1.0, "in_service": True}
-    parts["ext_grid"] = [{"bus": index_of[bus], **supply} for bus in dict.fromkeys(sources)]
-    return {element: pd.DataFrame(table) for element, table in parts.items()}

@@ -79,6 +79,7 @@ def at_degrees(network: Network, lon_lat: Floats) -> Network:
     lines, rows = network.tables["line"].copy(), [line.index for line in unknown]
     length_km = between(*np.array([line.ends for line in unknown]).T).round(4).clip(_SHORTEST_KM)
     lines.loc[rows, "length_km"] = length_km
+    lines = lines.drop(columns="length_assumed", errors="ignore")
     for column in lines.filter(like="_per_km").columns if network.has_impedances else ():
         lines[column] = lines[column].astype(float)
         lines.loc[rows, column] /= length_km

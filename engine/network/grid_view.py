@@ -33,7 +33,7 @@ _CHECK = "Check that pandapower can run a power flow on it."
 @lru_cache(maxsize=8)
 def grid_view(network: Network, start_idle_generators: bool = False) -> Grid:
     if not network.has_impedances:
-        message = "A feeder table has no impedances, so no power flow can be solved on it."
+        message = "This feeder has no impedances, so no power flow can be solved on it."
         remedy = "Load a MATPOWER or pandapower network, or pick a meshed sample."
         raise InputError(Problem(message, remedy, network.name))
     if "tcsc" in network.tables:

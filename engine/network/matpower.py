@@ -39,7 +39,11 @@ def read_matpower(file: Upload) -> Network:
     case = {
         name[len(prefix) :]: each for name, each in variables.items() if name.startswith(prefix)
     }
-    rows = _checked_rows(case, file.name)
+    return network_of_case(file.name, case, notes)
+
+
+def network_of_case(name: str, case: dict[str, Any], notes: list[str]) -> Network:
+    rows = _checked_rows(case, name)
     base_mva = case["baseMVA"].item()
     buses = {int(bus["BUS_I"]): bus for bus in rows["bus"]}
     if unstated := [bus for bus in buses.values() if bus["BASE_KV"] <= 0]:
@@ -57,8 +61,8 @@ def read_matpower(file: Upload) -> Network:
     _add_costs(parts, case.get("gencost"), placed, notes)
     tables = {element: pd.DataFrame(table) for element, table in parts.items()}
     tables["bus"].index = pd.Index(list(buses), dtype="int64")
-    check_tables(tables, file.name)
-    return Network(file.name, tables, {"sn_mva": base_mva, "f_hz": _F_HZ}, tuple(notes))
+    check_tables(tables, name)
+    return Network(name, tables, {"sn_mva": base_mva, "f_hz": _F_HZ}, tuple(notes))
 
 
 def _checked_rows(case: dict[str, Any], file: str) -> dict[str, Rows]:

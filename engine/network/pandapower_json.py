@@ -6,6 +6,7 @@ of a table, so it never sees an upload. Only the element tables and a few scalar
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -34,17 +35,25 @@ def read_pandapower_json(file: Upload) -> Network:
     if not isinstance(net, dict) or "bus" not in net:
         raise InputError(Problem("This is not a pandapower network.", _SAVE_AGAIN, file.name))
 
-    tables = {name: _table(net[name], name, file.name) for name in BUS_COLUMNS if name in net}
-    tables = {name: table for name, table in tables.items() if len(table)}
-    attributes = _attributes(net, tables)
-    if "bus" in tables and "bus_geodata" in net and "geo" not in tables["bus"]:
-        places = _table(net["bus_geodata"], "bus_geodata", file.name).to_dict("index")
-        geo = {bus: point(place.get("x"), place.get("y")) for bus, place in places.items()}
+    wanted = (*BUS_COLUMNS, "bus_geodata")
+    tables = {name: _table(net[name], name, file.name) for name in wanted if name in net}
+    return replace(network_of_tables(file.name, tables, net), notes=tuple(notes))
+
+
+def network_of_tables(
+    name: str, tables: dict[str, pd.DataFrame], scalars: dict[str, Any]
+) -> Network:
+    """From any version of pandapower."""
+    tables = {element: table for element, table in tables.items() if len(table)}
+    places = tables.pop("bus_geodata", None)
+    attributes = _attributes(scalars, tables)
+    if "bus" in tables and places is not None and "geo" not in tables["bus"]:
+        geo = {bus: point(at.get("x"), at.get("y")) for bus, at in places.to_dict("index").items()}
         tables["bus"]["geo"] = [geo.get(bus) for bus in tables["bus"].index]
     if attributes["version"].startswith(("0.", "1.")):
-        tables, attributes = _in_todays_units(tables, attributes, file.name)
-    check_tables(tables, file.name)
-    return Network(file.name, tables, attributes, tuple(notes))
+        tables, attributes = _in_todays_units(tables, attributes, name)
+    check_tables(tables, name)
+    return Network(name, tables, attributes)
 
 
 def _unwrapped(value: Any) -> Any:

@@ -26,6 +26,7 @@ class Grid:
     rows: list[tuple[int, list[Cell]]]
     usual_decimal_mark: str | None
     warnings: list[str]
+    title: str = ""
 
 
 def grids(file: Upload) -> Iterator[Grid]:
@@ -69,6 +70,7 @@ def _sheets(file: Upload) -> list[Grid]:
                     _filled_rows(_sheet_rows(sheet, values[sheet.title]), file.name),
                     None,
                     [f"Read the sheet '{sheet.title}' of {file.name}."][: len(book.worksheets) - 1],
+                    sheet.title,
                 )
                 for sheet in book.worksheets
             ]

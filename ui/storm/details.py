@@ -60,16 +60,14 @@ def show_answer(exposure: Exposure, unit: str, network: Network) -> None:
 
 
 def show_details(network: Network, exposure: Exposure | None, unit: str) -> None:
-    """Without a result, Location comes first, since that is most often what is missing."""
     tabs: dict[str, Callable[[], object]] = {
+        "Location": partial(location, network),
         "Lines at risk": partial(_lines, exposure, unit),
         "Fragility": partial(_fragility, network, exposure, unit),
         "Annual loss": partial(_annual, network, exposure),
-        "Location": partial(location, network),
         "What is assumed": partial(st.markdown, bullets(ASSUMPTIONS)),
     }
-    first = {} if exposure else {"Location": tabs["Location"]}
-    lazy_tabs(f"storm_tab_{bool(exposure)}", first | tabs)
+    lazy_tabs("storm_tab", tabs)
 
 
 def _lines(exposure: Exposure | None, unit: str) -> None:
