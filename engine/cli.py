@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command")
 
     run = commands.add_parser("run", help="run study files", allow_abbrev=False)
-    run.add_argument("studies", nargs="+", type=Path, metavar="STUDY", help="a TOML file")
+    run.add_argument("studies", nargs="+", type=Path, metavar="STUDY", help="TOML, or a saved zip")
     run.add_argument("--json", action="store_true", help="print one JSON line for each study")
     run.add_argument("--out", type=Path, metavar="DIR", help="write tables, charts and a report")
 
@@ -64,13 +64,12 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(paths: list[Path], as_json: bool, out: Path | None) -> int:
     from .output import output_folders, summary_text, write_output
-    from .runner import full_record, solve_study
-    from .study_file import read_study_file
+    from .runner import full_record, load_study_file, solve_study
 
     status = 0
     for position, path in enumerate(paths):
         try:
-            study_file = read_study_file(path)
+            study_file = load_study_file(path)
             report = solve_study(study_file, Progress(_stage_printer(path)))
             for warning in report.warnings:
                 print(f"{path}: warning: {warning}", file=sys.stderr)

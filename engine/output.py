@@ -1,6 +1,7 @@
 """A study's summary for the terminal, and its folder of tables, charts and report."""
 
 import json
+import os
 from collections import Counter
 from html import escape
 from pathlib import Path
@@ -11,6 +12,7 @@ from .charts.export import to_png, to_svg
 from .problems import InputError, Problem
 from .report import Report
 from .runner import full_record
+from .saved_study import save_study
 from .settings import Upload
 from .study import STUDIES
 from .study_file import StudyFile
@@ -45,8 +47,10 @@ def output_folders(out: Path, studies: list[Path]) -> list[Path]:
 def write_output(folder: Path, study_file: StudyFile, report: Report) -> None:
     tables, charts = report.tables(), report.charts()
     drawings = {name: to_svg(figure) for name, figure in charts.items()}
+    record = full_record(study_file, report)
     files = {
-        "result.json": json.dumps(full_record(study_file, report)).encode(),
+        "result.json": json.dumps(record).encode(),
+        "study.zip": save_study(study_file, report, record),
         "report.html": _html(study_file, report, list(drawings.values()), tables).encode(),
         **{f"{name}.csv": to_csv(table) for name, table in tables.items()},
         **{f"{name}.svg": drawing for name, drawing in drawings.items()},
@@ -56,11 +60,21 @@ def write_output(folder: Path, study_file: StudyFile, report: Report) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
-            (folder / name).write_bytes(content)
+            _write_whole(folder / name, content)
     except OSError as error:
         message = f"The output cannot be written ({error.strerror})."
         remedy = "Choose another folder, or close the files that are open in it."
         raise InputError(Problem(message, remedy, str(folder))) from None
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """A failure midway leaves the earlier file as it was."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _figures(report: Report) -> list[str]:

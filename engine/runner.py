@@ -5,14 +5,23 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from .files import read_file
 from .network import load_network
 from .network.summary import summarise
 from .progress import Progress
 from .report import Report
+from .saved_study import open_study
 from .storm_report import with_storms
 from .study import load_study
 from .study_file import StudyFile, read_study_file
 from .version import VERSION
+
+
+def load_study_file(path: Path) -> StudyFile:
+    """A TOML file, or a saved study."""
+    return (
+        open_study(read_file(path))[0] if path.suffix.lower() == ".zip" else read_study_file(path)
+    )
 
 
 def solve_study(study_file: StudyFile, progress: Progress[Any]) -> Report:
@@ -29,7 +38,7 @@ def full_record(study_file: StudyFile, report: Report) -> dict[str, Any]:
 
 def run_study(path: str | PathLike[str]) -> dict[str, Any]:
     """What `gridward run --json` prints. Raises InputError on bad input."""
-    study_file = read_study_file(Path(path))
+    study_file = load_study_file(Path(path))
     return full_record(study_file, solve_study(study_file, Progress()))
 
 

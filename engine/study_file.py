@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,10 +12,12 @@ from .files import decode, read_file
 from .network import Network, load_network
 from .network.samples import SAMPLES
 from .problems import InputError, Problem, suggest
-from .settings import Settings
+from .settings import Settings, Upload
 from .study import STUDIES, load_study
 
 _OWN_KEYS = ("study", "network", "source")
+
+NetworkLoader = Callable[[str, list[str]], Network]
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,25 @@ class StudyFile:
 
 
 def read_study_file(path: Path) -> StudyFile:
-    text, _ = decode(read_file(path))
+    def network(name: str, sources: list[str]) -> Network:
+        return load_network(name, path.parent, sources)
+
+    return parse_study(
+        read_file(path), str(path), lambda name: read_file(path.parent / name), network
+    )
+
+
+def parse_study(
+    file: Upload, label: str, table: Callable[[str], Upload], load: NetworkLoader
+) -> StudyFile:
+    """`table` and `load` fetch what it names, and `label` is what problems call it."""
+    text, _ = decode(file)
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         message = f"This is not valid TOML: {error}."
         remedy = "Write one key = value to a line, with text in quotes and / in paths."
-        raise InputError(Problem(message, remedy, str(path))) from None
+        raise InputError(Problem(message, remedy, label)) from None
 
     problems: list[Problem] = []
     key, network, settings, needs_network = values.get("study"), None, None, False
@@ -43,13 +57,13 @@ def read_study_file(path: Path) -> StudyFile:
         for name, declared in study.settings.declared().items():
             if declared.kind == "table" and isinstance(given.get(name), str):
                 with _noting(problems):
-                    given[name] = read_file(path.parent / given.pop(name))
+                    given[name] = table(given.pop(name))
         settings = study.settings.from_mapping(given, _OWN_KEYS)
     if needs_network or "network" in values:
         with _noting(problems):
-            network = _network(values, path.parent)
+            network = _network(values, load)
     if problems or settings is None:
-        raise InputError(*(_placed(problem, str(path), text) for problem in problems))
+        raise InputError(*(_placed(problem, label, text) for problem in problems))
     return StudyFile(str(key), network, settings)
 
 
@@ -72,7 +86,7 @@ def _checked_key(key: Any) -> str:
     )
 
 
-def _network(values: dict[str, Any], folder: Path) -> Network:
+def _network(values: dict[str, Any], load: NetworkLoader) -> Network:
     name, source = values.get("network"), values.get("source", [])
     sources = source if isinstance(source, list) else [source]
     if not isinstance(name, str):
@@ -81,7 +95,7 @@ def _network(values: dict[str, Any], folder: Path) -> Network:
     if not all(type(each) in (str, int) for each in sources):
         remedy = "Give a bus's name, or a list of names."
         raise InputError(Problem(f"source cannot be {source!r}.", remedy, key="source"))
-    return load_network(name, folder, [str(each) for each in sources])
+    return load(name, [str(each) for each in sources])
 
 
 def _placed(problem: Problem, file: str, text: str) -> Problem:

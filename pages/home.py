@@ -12,9 +12,11 @@ from ui.navigation import ensure_routed, storm_page, study_page
 from ui.network_editor import edit_network
 from ui.networks import choose_network, chosen_sample
 from ui.panels import show_chart
+from ui.saving import keep_work, resume_work
 from ui.text import bullets, plain, show_key_figures
 
 ensure_routed()
+resume_work(None)
 network = choose_network()
 summary, sample = summarise(network), chosen_sample()
 if sample:
@@ -67,3 +69,4 @@ with overview:
     )
 
 folded("Mend lengths, cables, switches, priorities and customers", lambda: edit_network(network))
+keep_work(None, network, None)

@@ -13,19 +13,22 @@ from ui.background import run_in_background
 from ui.controls import current_value
 from ui.invest.answer import show_answer
 from ui.invest.details import show_details
-from ui.invest.inputs import entered_settings, open_first_example, sidebar
+from ui.invest.inputs import entered_settings, example_in_use, open_first_example, sidebar
 from ui.navigation import ensure_routed
 from ui.networks import choose_network, offer_sample, show_notes
+from ui.saving import keep_work, resume_work
 from ui.text import show_error
 
 EXAMPLE = "suburban_26"
 
 ensure_routed()
 open_first_example()
+resume_work("invest", InvestSettings)
 network = choose_network(EXAMPLE)
 sidebar()
 
-result, comparison, currency = None, None, current_value(InvestSettings, "currency")
+settings, result, comparison = None, None, None
+currency = current_value(InvestSettings, "currency")
 with st.container(gap="xsmall"):
     try:
         settings = entered_settings(network)
@@ -43,3 +46,4 @@ with st.container(gap="xsmall"):
                 show_notes(case.warnings[:urgent], case.warnings[urgent:], late)
             comparison = show_answer(result, currency)
 show_details(network, result, comparison, currency)
+keep_work("invest", network, settings, result, **example_in_use())

@@ -15,14 +15,16 @@ from ui.networks import choose_network, offer_sample, show_doubts
 from ui.pareto.answer import show_answer
 from ui.pareto.details import show_details
 from ui.pareto.inputs import sidebar
+from ui.saving import keep_work, resume_work
 from ui.storm.shared import page_settings
 from ui.text import show_error
 
 ensure_routed()
+resume_work("pareto", ParetoSettings)
 network = choose_network()
 sidebar()
 
-settings, appraisal, position = None, None, 0
+settings, result, appraisal, position = None, None, None, 0
 with st.container(gap="xsmall"):
     try:
         settings = page_settings(ParetoSettings, network)
@@ -38,3 +40,4 @@ with st.container(gap="xsmall"):
         elif not summarise(network).radial:
             offer_sample("simbench_mv_rural")
 show_details(settings, appraisal, position)
+keep_work("pareto", network, settings, result)

@@ -9,10 +9,12 @@ from ui.networks import choose_network
 from ui.placement.idealised import show_comparison
 from ui.placement.inputs import idealised_sidebar, network_sidebar
 from ui.placement.network import show_siting
+from ui.saving import keep_work, resume_work
 from ui.storm.shared import page_settings
 from ui.text import show_error
 
 ensure_routed()
+resume_work("placement", PlacementSettings)
 views = ["Tree vs lattice", "Your network"]
 view = st.sidebar.segmented_control(
     "View",
@@ -26,6 +28,7 @@ view = st.sidebar.segmented_control(
 )
 network = choose_network() if view == views[1] else None
 (network_sidebar if network else idealised_sidebar)()
+settings = None
 try:
     settings = page_settings(PlacementSettings, network)
 except InputError as error:
@@ -35,3 +38,4 @@ else:
         show_siting(network, settings)
     else:
         show_comparison(settings)
+keep_work("placement", network, settings)

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from engine.problems import InputError
+from engine.reco.settings import RecoSettings
 from engine.reco.solve import solve
 from ui.background import is_running, run_in_background
 from ui.navigation import ensure_routed
@@ -12,15 +13,17 @@ from ui.networks import choose_network, offer_sample, show_notes
 from ui.reco.answer import show_answer
 from ui.reco.details import show_details
 from ui.reco.inputs import entered_settings, sidebar
+from ui.saving import keep_work, resume_work
 from ui.text import show_error
 
 EXAMPLE = "ieee_rts24"
 
 ensure_routed()
+resume_work("reco", RecoSettings)
 network = choose_network(EXAMPLE)
 sidebar(network)
 
-review = None
+settings, result, review = None, None, None
 with st.container(gap="xsmall"):
     try:
         settings = entered_settings(network)
@@ -38,3 +41,4 @@ with st.container(gap="xsmall"):
             offer_sample(EXAMPLE)
 if review:
     show_details(review, searching=is_running("reco"))
+keep_work("reco", network, settings, result)

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from engine.problems import InputError
+from engine.repair.settings import RepairSettings
 from engine.repair.solve import solve
 from ui.background import run_in_background
 from ui.navigation import ensure_routed
@@ -12,11 +13,13 @@ from ui.networks import choose_network, offer_sample, show_notes
 from ui.repair.answer import show_answer
 from ui.repair.details import after_proof, show_details
 from ui.repair.inputs import entered_settings, sidebar
+from ui.saving import keep_work, resume_work
 from ui.text import show_error
 
 EXAMPLE = "ieee30"
 
 ensure_routed()
+resume_work("repair", RepairSettings)
 network = choose_network(EXAMPLE)
 sidebar(network)
 
@@ -38,3 +41,4 @@ with st.container(gap="xsmall"):
         elif not network.has_impedances:
             offer_sample(EXAMPLE)
 show_details(network, solved, settings, comparison)
+keep_work("repair", network, settings, solved and after_proof(solved))

@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.hazard import WindSettings, expose
 from engine.problems import InputError
+from ui.address import follow_link, write_link
 from ui.navigation import ensure_routed
 from ui.networks import choose_network
 from ui.storm.details import show_answer, show_details
@@ -14,6 +15,7 @@ from ui.text import show_error
 EXAMPLE = "texas2000"
 
 ensure_routed()
+follow_link("storm", WindSettings)
 network = choose_network(EXAMPLE)
 unit = sidebar()
 
@@ -25,4 +27,5 @@ with st.container(gap="xsmall"):
         show_error(CURVES.renumbered(error), "The storm cannot be applied.")
     else:
         show_answer(exposure, unit, network)
+        write_link("storm", network, exposure.storm)
 show_details(network, exposure, unit)

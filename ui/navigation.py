@@ -8,6 +8,7 @@ from streamlit.navigation.page import Page
 from engine.study import STUDIES
 
 from .controls import read_controls
+from .memory import recall, remember
 from .server import stay_offline
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -20,6 +21,7 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 .stElementContainer [data-testid="stElementToolbar"] { top: 0; }
+:has(> .st-key-browser_secret) { position: absolute; }
 </style>"""
 
 
@@ -36,9 +38,15 @@ def navigate() -> None:
     page = _current_page()
     st.set_page_config(f"{page.title} · Gridward", _LOGO, "wide", initial_sidebar_state=290)
     st.logo(_LOGO, size="large")
+    script = recall()
     st.html(_STYLE)
     read_controls()
-    page.run()
+    try:
+        with st.container(key="browser_secret"):
+            st.html(script, unsafe_allow_javascript=True)
+        page.run()
+    finally:
+        remember()
 
 
 def ensure_routed() -> None:

@@ -1,7 +1,7 @@
 """The session's network: a sample or an upload, the same on every page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
@@ -63,19 +63,30 @@ def chosen_sample() -> Sample | None:
     return SAMPLES.get(_session().choice or _FIRST_SAMPLE)
 
 
-def switch_network(network: Network) -> None:
+def switch_network(network: Network) -> Network:
+    """Returns the network that the pages will get, which is the sample if it is one."""
     session = _session()
     samples = {sample.title: name for name, sample in SAMPLES.items()}
+    name = samples.get(network.name)
+    if (
+        name
+        and load_network(name).buses + load_network(name).branches
+        != network.buses + network.branches
+    ):
+        network = replace(network, name=f"{network.name} (as saved)")
     if network.name not in samples:
         session.uploads[network.name] = network
     session.choice, session.loads = samples.get(network.name, network.name), session.loads + 1
+    return load_network(samples[network.name]) if network.name in samples else network
 
 
 def offer_sample(name: str) -> None:
     """A way out, for a page that cannot use the chosen network."""
     if _session().choice not in (None, name):
         label = f"Use the sample {SAMPLES[name].title}"
-        st.button(label, on_click=switch_network, args=(load_network(name),))
+        if st.button(label):
+            switch_network(load_network(name))
+            st.rerun()
 
 
 def _upload_form() -> None:

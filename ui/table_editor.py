@@ -39,7 +39,13 @@ class TableEditor:
 
     def upload(self, network: Network) -> Upload | None:
         rows = self._state(network).rows
-        return None if rows is None else Upload(self.title, rows.to_csv(index=False).encode())
+        if rows is None:
+            return None
+        # A column that was never filled in is not the same as one that says no.
+        kept = [
+            each.name for each in self.columns if each.required or rows[each.name].notna().any()
+        ]
+        return Upload(self.title, rows[kept].to_csv(index=False).encode())
 
     def load(self, network: Network, file: Upload | None) -> None:
         """Raises InputError, and then changes nothing."""

@@ -52,6 +52,9 @@ class Network:
             digest.update(f"{element}\n{self.tables[element].to_csv()}".encode(errors="replace"))
         return digest.hexdigest()
 
+    def __deepcopy__(self, _: object) -> "Network":
+        return self
+
     def to_pandapower(self) -> Any:
         """A fresh pandapower net, which the caller may change."""
         return build_net(self.name, self.tables, self.attributes)

@@ -1,58 +1,31 @@
 """An OpenDSS model as a feeder: its connections, lengths and loads, with the phases summed."""
 
-import io
-import zipfile
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..archive import Archive
 from ..files import read_file
 from ..problems import InputError, Problem, listing
 from ..settings import Upload
 from ..tables import Row
 from ..tables.columns import KM_PER
-from ..tables.grids import MAX_UNPACKED_MB
 from .dss_script import Element, Model, Opener, beside, number, read_model, statements
 from .feeder_tables import feeder_network
 from .model import Network
 
 _KM_PER = KM_PER | {"in": 2.54e-5, "cm": 1e-5, "mm": 1e-6}
-_MOST_FILES = 20_000
 _STATE_KEYS = ("action", "normal", "state")
 _CABLE_KEYS = ("cncables", "tscables")
 
 
 def read_opendss_zip(file: Upload) -> Network:
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(file.content))
-        members = {each.filename.replace("\\", "/").lower(): each for each in archive.infolist()}
-        if (
-            len(members) > _MOST_FILES
-            or sum(each.file_size for each in members.values()) > MAX_UNPACKED_MB * 2**20
-        ):
-            message = f"It unpacks to over {MAX_UNPACKED_MB} MB or {_MOST_FILES:,} files."
-            raise InputError(
-                Problem(message, "Zip the one model, without its load shapes.", file.name)
-            )
-
-        def opener(path: str) -> Upload | None:
-            return (
-                Upload(path, archive.read(members[path.lower()]))
-                if path.lower() in members
-                else None
-            )
-
-        scripts = [
-            each.filename
-            for name, each in members.items()
-            if name.endswith(".dss") and "__macosx" not in name
-        ]
-        return _read(file.name, scripts, opener)
-    except (zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, EOFError, OSError):
-        message = "This zip file is damaged or has a password."
-        raise InputError(Problem(message, "Zip the model again.", file.name)) from None
+    archive = Archive(file)
+    scripts = [
+        each for each in archive.names if each.lower().endswith(".dss") and "__MACOSX" not in each
+    ]
+    return _read(file.name, scripts, archive.open)
 
 
 def read_opendss_script(file: Upload) -> Network:
@@ -117,7 +90,7 @@ def _master(name: str, scripts: list[str], opener: Opener) -> tuple[str, list[st
     found = [
         script
         for script in scripts
-        if (file := opener(script.replace("\\", "/")))
+        if (file := opener(script))
         and any(
             len(pairs) > 1 and pairs[1][1].lower().startswith("circuit.")
             for _, pairs in statements(file)
@@ -125,7 +98,7 @@ def _master(name: str, scripts: list[str], opener: Opener) -> tuple[str, list[st
     ]
     masters = [each for each in found if "master" in beside("", each).rpartition("/")[2].lower()]
     if len(found) == 1 or len(masters) == 1:
-        master = (masters or found)[0].replace("\\", "/")
+        master = (masters or found)[0]
         return master, [f"{master} is read, of {listing(found)}."] * (len(found) > 1)
     message = (
         f"Several scripts make a circuit: {listing(found)}."

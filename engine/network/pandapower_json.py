@@ -17,8 +17,9 @@ from ..settings import Upload
 from .buses import point
 from .checks import check_tables
 from .model import Network
-from .schema import BUS_COLUMNS, build_net
+from .schema import BUS_COLUMNS, FORMAT_VERSION, build_net
 
+_OWN_KEY = "gridward"
 _SAVE_AGAIN = "Save it again with pandapower.to_json."
 _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, IndexError, OverflowError)
 
@@ -37,7 +38,32 @@ def read_pandapower_json(file: Upload) -> Network:
 
     wanted = (*BUS_COLUMNS, "bus_geodata")
     tables = {name: _table(net[name], name, file.name) for name in wanted if name in net}
-    return replace(network_of_tables(file.name, tables, net), notes=tuple(notes))
+    network, own = network_of_tables(file.name, tables, net), net.get(_OWN_KEY)
+    if not isinstance(own, dict) or not isinstance(own.get("notes"), list):
+        return replace(network, notes=tuple(notes))
+    return Network(
+        str(own.get("name")),
+        network.tables,
+        network.attributes,
+        tuple(map(str, own["notes"])),
+        bool(own.get("has_impedances")),
+        bool(own.get("in_degrees")) and all(bus.position for bus in network.buses),
+    )
+
+
+def as_plain_json(network: Network) -> bytes:
+    """What this reader takes, with every digit and with what pandapower has no place for."""
+    net: dict[str, Any] = {"version": FORMAT_VERSION, **network.attributes}
+    for element, table in network.tables.items():
+        cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+        net[element] = {
+            "columns": list(table.columns),
+            "index": table.index.tolist(),
+            "data": cells,
+        }
+    own = ("name", "notes", "has_impedances", "in_degrees")
+    net[_OWN_KEY] = {key: getattr(network, key) for key in own}
+    return json.dumps(net, default=lambda number: number.item()).encode()
 
 
 def network_of_tables(

@@ -47,14 +47,17 @@ FAULTS = TableEditor(
 )
 _OWN_KEYS = ("export_tariff_per_kwh", "battery_cost_per_kw_year", "underground_cost_per_line_year")
 _OTHER_KEYS = ("voll_per_kwh", "budget_per_year", "outage_hours", "faults")
-_EXAMPLE = "invest_example"
+_EXAMPLE, _TITLE = "invest_example", "invest_example_title"
 
 
 def open_first_example() -> None:
     """Once, and without touching the network or the sliders that other pages share."""
     if _EXAMPLE not in st.session_state:
         st.session_state[_EXAMPLE] = 0
-        _load_example(next(iter(list_examples("invest"))), _OWN_KEYS)
+        _load_example(next(iter(examples := list_examples("invest"))), _OWN_KEYS)
+        if (linked := st.query_params.get("example")) in examples:
+            st.session_state[_TITLE] = linked
+            _load_example(linked, _OWN_KEYS)
 
 
 def _load_example(title: str, keys: tuple[str, ...]) -> Network:
@@ -79,6 +82,7 @@ def sidebar() -> None:
         if title:
             switch_network(_load_example(title, (*_OWN_KEYS, *_OTHER_KEYS)))
             st.session_state[_EXAMPLE] += 1
+            st.session_state[_TITLE] = title
             st.rerun()
         controls(InvestSettings, "voll_per_kwh", "export_tariff_per_kwh", "outage_hours")
         optional_control(InvestSettings, "budget_per_year", "Limit the budget", 50_000)
@@ -159,3 +163,15 @@ def fault_editor(network: Network) -> None:
         return [{"lines": name, "faults_per_year": rate} for name, rate in rows]
 
     FAULTS.draw(network, by_rates)
+
+
+def take_own(network: Network, _: InvestSettings, values: dict[str, Any]) -> None:
+    st.session_state.setdefault(_EXAMPLE, 0)  # so that the first example does not overwrite it
+    for key, editor in {"consumers": CONSUMERS, "fault_scenarios": FAULTS}.items():
+        if key in values:
+            editor.load(network, values.pop(key))
+
+
+def example_in_use() -> dict[str, str]:
+    """For the page's address, which cannot hold the example's tables."""
+    return {"example": title} if (title := st.session_state.get(_TITLE)) else {}

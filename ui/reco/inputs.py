@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -84,3 +85,7 @@ def _expert_controls() -> None:
     controls(RecoSettings, "objective", "reactive_limits", "start_idle_generators")
     controls(RecoSettings, "outages", "outage_depth", "outage_cases")
     controls(RecoSettings, "effort", "time_limit_s", "seed")
+
+
+def take_own(network: Network, settings: RecoSettings, values: dict[str, Any]) -> None:
+    _forced(network, settings).update({key: values.pop(key) for key in _FORCED})

@@ -136,3 +136,10 @@ def road_editor(network: Network) -> None:
 def priority_editor(network: Network) -> None:
     st.caption("A bus's load counts this many times over, so give a hospital's bus 10, say.")
     PRIORITIES.draw(network, options={"bus": [bus.name for bus in network.buses]})
+
+
+def take_own(network: Network, _: RepairSettings, values: dict[str, Any]) -> None:
+    _depots(network)[:] = values.pop("depot")
+    for key, editor in {"damage": DAMAGE, "roads": ROADS, "priorities": PRIORITIES}.items():
+        if key in values:
+            editor.load(network, values.pop(key))

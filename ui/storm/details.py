@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine.charts.storm import MAP_KEY, curve_chart, exceedance_chart, storm_map
 from engine.economics import ValueSettings
-from engine.hazard import Exposure, StormSettings, WindSettings, annual
+from engine.hazard import Exposure, StormSettings, WindSettings
 from engine.hazard.curves import ASSETS
 from engine.hazard.fragility import curve_for
 from engine.hazard.wording import ASSUMPTIONS, headline, key_figures
@@ -22,23 +22,10 @@ from engine.storm_report import annual_figure, annual_loss_of, exposure_table
 from ..background import run_in_background
 from ..controls import control, controls, current_value
 from ..panels import lazy_tabs, show_chart, show_table
-from ..table_editor import TableEditor
 from ..text import bullets, plain, show_error, show_key_figures
 from .inputs import location
-from .shared import CURVES, page_settings, track_switch
+from .shared import CURVES, STORM_SET, page_settings, track_switch
 
-STORM_SET = TableEditor(
-    "Storms",
-    annual.COLUMNS,
-    {
-        "name": "Name",
-        "per_year": "Times a year",
-        "storm_id": "Recorded storm",
-        "strength": "Strength",
-        "shift_east_km": "East, km",
-        "shift_north_km": "North, km",
-    },
-)
 _EXAMPLE_SET = [
     {"name": "Weaker (example)", "per_year": 0.1, "strength": 0.8},
     {"name": "As set (example)", "per_year": 0.04},

@@ -27,11 +27,13 @@ def sidebar() -> str:
             _SOURCES,
             default=_SOURCES[state.recorded],
             required=True,
-            key="storm_source",
+            key=f"storm_source_{state.recorded}",
             label_visibility="collapsed",
             width="stretch",
         )
-        state.recorded = source == _SOURCES[1]
+        if state.recorded != (source == _SOURCES[1]):
+            state.recorded = not state.recorded
+            st.rerun()
         unit = st.session_state.get("speed_unit") or next(iter(M_S_PER))
         if state.recorded:
             _recorded()

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.hazard import WindSettings, fragility
+from engine.hazard import WindSettings, annual, fragility
 from engine.hazard.curves import ASSETS
 from engine.network import Network
 from engine.network.geography import coordinates_template
@@ -24,6 +24,18 @@ CURVES = TableEditor(
     "Curves",
     fragility.COLUMNS,
     {"asset": "Asset", "gust_ms": "Gust, m/s", "probability": "Probability"},
+)
+STORM_SET = TableEditor(
+    "Storms",
+    annual.COLUMNS,
+    {
+        "name": "Name",
+        "per_year": "Times a year",
+        "storm_id": "Recorded storm",
+        "strength": "Strength",
+        "shift_east_km": "East, km",
+        "shift_north_km": "North, km",
+    },
 )
 
 

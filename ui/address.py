@@ -1,0 +1,74 @@
+"""On a sample network the page's address holds its settings, so a link gives the same view."""
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from engine.network import Network, load_network
+from engine.network.samples import SAMPLES
+from engine.problems import InputError, Problem, suggest
+from engine.settings import Setting, Settings
+
+from .restoring import restore
+from .text import show_error
+
+_WRITTEN, _FOLLOWED = "address", "address_followed"
+_NONE = "none"
+
+
+def follow_link(page: str, group: type[Settings]) -> None:
+    """Once a session, before the controls. A link that cannot be used changes nothing."""
+    given = {key: st.query_params.get_all(key) for key in st.query_params}
+    if st.session_state.setdefault(_FOLLOWED, False):
+        return
+    st.session_state[_FOLLOWED] = True
+    if not given or st.session_state.get(_WRITTEN) == (page, given):
+        return
+    declared, name = group.declared(), given.pop("network", [_NONE])[0]
+    given.pop("example", None)
+    try:
+        if name != _NONE and name not in SAMPLES:
+            raise InputError(Problem(f"'{name}' is not a sample.", suggest(name, list(SAMPLES))))
+        values = {key: _parsed(declared.get(key), texts) for key, texts in given.items()}
+        settings = group.from_mapping(values)
+        restore(page, None if name == _NONE else load_network(name), settings, with_tables=False)
+    except InputError as error:
+        show_error(error, "The link's settings were not used.")
+
+
+def write_link(page: str, network: Network | None, settings: Settings, **more: str) -> None:
+    name = next(
+        (name for name, each in SAMPLES.items() if network and each.title == network.name), None
+    )
+    wanted: dict[str, list[str]] = {}
+    if name or not network:
+        wanted = {"network": [name]} if name else {}
+        for key, each in settings.declared().items():
+            value = getattr(settings, key)
+            if value != each.default and each.kind != "table" and key != "storm_id":
+                wanted[key] = [
+                    _text(part) for part in (value if isinstance(value, tuple) else [value])
+                ] or [""]
+        wanted |= {key: [value] for key, value in more.items()}
+    st.session_state[_WRITTEN] = page, wanted
+    if wanted != {key: st.query_params.get_all(key) for key in st.query_params}:
+        st.query_params.from_dict(wanted)
+
+
+def _text(value: Any) -> str:
+    return (
+        str(value).lower()
+        if isinstance(value, bool)
+        else str(value).removesuffix(".0" * isinstance(value, float))
+    )
+
+
+def _parsed(declared: Setting | None, texts: list[str]) -> Any:
+    kind = declared.kind if declared else "text"
+    if kind in ("choices", "names"):
+        return [each for each in texts if each]
+    if kind in ("number", "integer"):
+        with suppress(ValueError):
+            return float(texts[0])
+    return {"true": True, "false": False}.get(texts[0], texts[0]) if kind == "flag" else texts[0]

@@ -1,0 +1,46 @@
+"""Puts a study's network, settings and tables back where the pages keep them."""
+
+from importlib import import_module
+
+import streamlit as st
+
+from engine.hazard import WindSettings
+from engine.network import Network
+from engine.network.locating import PlaceSettings
+from engine.settings import Settings
+
+from .controls import set_values
+from .networks import switch_network
+from .storm.shared import CURVES, STORM_SET, place_of, session
+
+_STORM_KEYS = ("storm", "storm_id", "designed_storm", "fragility", "storm_set")
+
+
+def restore(page: str, network: Network | None, settings: Settings, with_tables: bool) -> None:
+    """A link holds no tables, so it leaves those that the session has."""
+    declared = settings.declared()
+    values = {
+        key: getattr(settings, key)
+        for key, each in declared.items()
+        if with_tables or each.kind != "table"
+    }
+    if page == "placement":
+        st.session_state["placement_view"] = "Your network" if network else "Tree vs lattice"
+    place = {
+        key: values.pop(key) for key in PlaceSettings.declared().keys() - {"seed"} if key in values
+    }
+    storm = {key: values.pop(key) for key in _STORM_KEYS if key in values}
+    if network:
+        network = switch_network(network)
+        place_of(network).update(place)
+        if isinstance(settings, WindSettings) and page != "storm":
+            session().in_use = settings.has_track
+        if with_tables and isinstance(settings, WindSettings):
+            state = session()
+            state.recorded, state.storm_id = bool(storm["storm"]), storm["storm_id"]
+            state.tracks = storm["storm"] or state.tracks
+            CURVES.load(network, storm["fragility"])
+            STORM_SET.load(network, storm.get("storm_set"))
+        if page in ("reco", "invest", "repair"):  # each keeps some of its inputs by network
+            import_module(f"ui.{page}.inputs").take_own(network, settings, values)
+    set_values(type(settings), values)

@@ -1,0 +1,99 @@
+"""Saves the page's study as one file, and opens one."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine.network import Network
+from engine.problems import InputError
+from engine.progress import Progress
+from engine.runner import full_record
+from engine.saved_study import SavedResults, open_study, save_study
+from engine.settings import Settings, Upload
+from engine.storm_report import with_storms
+from engine.study import load_study
+from engine.study_file import StudyFile
+
+from .address import follow_link, write_link
+from .navigation import study_page
+from .panels import show_table
+from .restoring import restore
+from .text import plain, show_error, show_key_figures
+
+_FILE, _READ, _OPENED = "study_file", "study_file_read", "opened_study"
+
+
+def resume_work(page: str | None, group: type[Settings] | None = None) -> None:
+    """First on a page: takes in a link or a saved study, and shows that study's saved results."""
+    if page and group:
+        follow_link(page, group)
+    file = st.session_state.get(_FILE)
+    if file and st.session_state.get(_READ) != file.file_id:
+        st.session_state[_READ] = file.file_id
+        try:
+            study, results = open_study(Upload(file.name, file.getvalue()))
+            restore(study.key, study.network, study.settings, with_tables=True)
+        except InputError as error:
+            st.session_state[_OPENED] = None, file.name, error
+        else:
+            st.session_state[_OPENED] = study.key, file.name, results
+            st.switch_page(study_page(study.key))
+    key, name, opened = st.session_state.get(_OPENED, ("", "", None))
+    if opened and key in (page, None):
+        with st.container():
+            if key:
+                _show_saved(name, opened)
+            else:
+                show_error(opened, "The study was not opened, so nothing has changed.")
+                st.button(
+                    "Dismiss",
+                    key="dismiss_study",
+                    on_click=st.session_state.pop,
+                    args=(_OPENED, None),
+                )
+
+
+def _show_saved(name: str, results: SavedResults) -> None:
+    expander = st.expander(
+        plain(f"Results as saved in {name}"), key="saved_results", on_change="rerun"
+    )
+    if expander.open:
+        with expander:
+            st.markdown(f"**{plain(results.headline)}** {plain(results.quality)}")
+            if results.key_figures:
+                show_key_figures(results.key_figures)
+            for at, (title, table) in enumerate(results.tables.items()):
+                show_table(f"saved_{at}", title.replace("_", " ").capitalize(), table)
+
+
+def keep_work(
+    page: str | None,
+    network: Network | None,
+    settings: Settings | None,
+    result: Any = None,
+    **link: str,
+) -> None:
+    """Last on a page: the address, and Save and Open. Without a `result`, saving solves again."""
+
+    def saved() -> bytes:
+        assert page and settings
+        study, file = load_study(page), StudyFile(page, network, settings)
+        report = study.report(result or study.solve(network, settings, Progress()), settings)
+        report = with_storms(report, network, settings)
+        return save_study(file, report, full_record(file, report))
+
+    if page and settings:
+        write_link(page, network, settings, **link)
+    with st.sidebar.expander("Save or open a study", type="compact"):
+        if page:
+            ready = settings is not None and (result is not None or page == "placement")
+            help = "One file with the network, the settings, your tables and the results."
+            st.download_button(
+                "Save this study",
+                saved,
+                f"{page}_study.zip",
+                help=help,
+                on_click="ignore",
+                disabled=not ready,
+            )
+        st.file_uploader("Open a saved study", ["zip"], key=_FILE)
