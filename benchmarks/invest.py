@@ -1,7 +1,6 @@
 """The investment coordinator against the textbook program: `python -m benchmarks.invest`."""
 
 import json
-import resource
 import time
 
 import numpy as np
@@ -17,7 +16,7 @@ from tools.invest_examples import faulty_feeder
 from tools.textbook_kkt import textbook_program
 
 from .inputs import CASES
-from .table import header, row
+from .page import header, peak_memory, row, section
 
 _GOOD_ENOUGH = 0.005
 _PATIENCE_S = 120
@@ -72,7 +71,7 @@ def large_feeders() -> None:
             f"{result.solve_seconds:.1f} s",
             f"{result.gap:.3%}",
             "yes" if result.verified else "NO",
-            f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB",
+            peak_memory(),
         )
 
 
@@ -81,5 +80,10 @@ def _upload(table: pd.DataFrame) -> Upload:
 
 
 if __name__ == "__main__":
+    section(
+        "Investment coordinator",
+        "The baseline is the textbook KKT program on the same solver, stopped at its first plan "
+        f"within 0.5% of the exact cost, or after {_PATIENCE_S} s. *Error* is against that cost.",
+    )
     large_feeders()
     reference_cases()

@@ -1,7 +1,6 @@
 """The Pareto solver against plain NSGA-II, in one run: `python -m benchmarks.pareto`."""
 
 import json
-import sys
 import time
 from dataclasses import replace
 
@@ -18,8 +17,8 @@ from engine.progress import Progress
 from engine.study_file import read_study_file
 
 from .inputs import CASES, synthetic
+from .page import header, paragraph, peak_memory, row, section
 from .plain_nsga2 import plain_front
-from .table import header, row
 
 
 class _Stopwatch(Progress[ParetoResult]):
@@ -49,7 +48,7 @@ def exact_cases() -> None:
             max(0.0, ((least_loss(*front, budgets) - best) / np.maximum(best, 1)).max())
             for front in ((result.cost_per_year, result.scores.ens_kwh.value), plain)
         )
-        times = f"{result.solve_seconds:.2f} s", f"{plain_s:.1f} s"
+        times = f"{result.solve_seconds:.3f} s", f"{plain_s:.1f} s"
         row(
             case,
             times[0],
@@ -105,15 +104,17 @@ def large_cases() -> None:
     )
 
 
-def peak_memory() -> str:
-    if sys.platform != "linux":
-        return "not measured"
-    import resource
-
-    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB"
-
-
 if __name__ == "__main__":
+    section(
+        "Pareto explorer",
+        "The baseline is pymoo's NSGA-II as it comes, with 200 plans for 300 generations, on "
+        "Gridward's own evaluator. *Excess* is the loss above the exact reference, at the worst of "
+        "its budgets; Gridward's comes from rounding in the reference and from thinning.",
+    )
     exact_cases()
+    paragraph(
+        "With DER, ties and 1,000 scenarios. Hypervolume is the share that a front covers of the "
+        "box from nothing to today's loss and the dearest plan's cost."
+    )
     searched_cases()
     large_cases()

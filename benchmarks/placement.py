@@ -17,7 +17,7 @@ from engine.placement.siting import Siting, site_units
 from engine.progress import Progress
 
 from .inputs import CASES, synthetic
-from .table import header, row
+from .page import header, paragraph, row, section
 
 
 def depth_first_sampling(side: int, p: float, samples: int) -> list[list[float]]:
@@ -51,7 +51,7 @@ def reference_cases() -> None:
         expected = json.loads((case / "expected.json").read_text())["net_benefit_by_resources"]
         rows = run_study(case / "study.toml")["placements"]
         errors += [abs(each["net_benefit"] - expected[str(each["resources"])]) for each in rows]
-    print(f"Largest difference from the reference cases: {max(errors):.1e}")
+    paragraph(f"Net benefit differs from the reference cases by {max(errors):.1e} at most.")
 
 
 def lattices() -> None:
@@ -93,6 +93,7 @@ def siting_figures(network: Network) -> tuple[str, ...]:
 
 
 if __name__ == "__main__":
+    section("Tree vs lattice explorer", "The baseline is the paper's sampling, in plain Python.")
     reference_cases()
     lattices()
     networks()

@@ -1,11 +1,6 @@
-"""The RECO designer against plain baselines, in one run: `python -m benchmarks.reco [CASE.m]`.
-
-CASE.m is a large MATPOWER case. With lightsim2grid installed, it is timed as well.
-"""
+"""The RECO designer against plain baselines, in one run: `python -m benchmarks.reco`."""
 
 import json
-import resource
-import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -28,7 +23,7 @@ from engine.study_file import read_study_file
 from tools.pandapower_outages import voltages_after
 
 from .inputs import CASES
-from .table import header, row
+from .page import header, paragraph, peak_memory, row, section
 
 _COMPARED_CASES = 150
 
@@ -121,16 +116,25 @@ def large_grid(network: Network) -> None:
             f"{result.solve_seconds:.0f} s",
             f"{time.perf_counter() - started:.0f} s",
             f"{result.today.reco_dc:.4f} to {result.designs[-1].reco_dc:.4f}",
-            f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB",
+            peak_memory(),
         )
 
 
 if __name__ == "__main__":
+    section(
+        "RECO designer",
+        "The slowest and the worst of five seeds. The baseline adds the best line again and "
+        "again, with a fresh DC flow for each trial, and ignores ratings.",
+    )
     designs()
+    paragraph(
+        f"The baseline is a loop over pandapower's `runpp`, timed on {_COMPARED_CASES} sampled "
+        "cases and scaled up. Voltages are compared on those cases; one is *disputed* if only one "
+        "side converges. lightsim2grid, if installed, skips the cases that island."
+    )
     compared = "Largest difference", "Islanding cases, and disputed ones"
     header("Branch outages", "Time", "runpp loop", "Speed-up", *compared, "lightsim2grid")
     outages("RTS", load_network("ieee_rts24"), 3)
     outages("ACTIVSg200", load_network("activsg200"), 2)
-    for path in sys.argv[1:]:
-        outages("The large case", load_network(path), 1)
-        large_grid(load_network(path))
+    outages("ACTIVSg2000", load_network("texas2000"), 1)
+    large_grid(load_network("texas2000"))

@@ -1,7 +1,6 @@
-"""The repair planner against the routed MILP: `python -m benchmarks.repair [CASE FOLDER ...]`."""
+"""The repair planner against the routed MILP: `python -m benchmarks.repair`."""
 
 import json
-import sys
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -16,8 +15,8 @@ from engine.repair.settings import RepairSettings
 from engine.repair.solve import solve
 from engine.study_file import read_study_file
 
-from .inputs import CASES
-from .table import header, row
+from .inputs import repair_cases
+from .page import header, paragraph, row, section
 
 _PATIENCE = 60  # times the planner's own time
 
@@ -66,8 +65,14 @@ def hardening() -> None:
 
 
 if __name__ == "__main__":
+    section(
+        "Repair planner",
+        "The slowest and the worst of five seeds. The baseline is the thesis's MILP with true "
+        f"routing, on the same roads, stopped at as good a plan, or after {_PATIENCE} times as long.",
+    )
     baseline = "Routed MILP, to as good a plan", "Speed-up"
     header("Case", "Time", "MW-shifts", "Reference", "Answer", *baseline, "All five frameworks")
-    for each in (*sorted(CASES.glob("repair-*")), *map(Path, sys.argv[1:])):
+    for each in repair_cases(with_track=False):
         reference_case(each)
+    paragraph("Mean unserved energy on IEEE 30, with two buses and four branches hardened.")
     hardening()

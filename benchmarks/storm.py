@@ -1,18 +1,14 @@
-"""From a track to a checked plan: `python -m benchmarks.storm STUDY.toml`, for a repair study
-that names a HURDAT2 file."""
+"""From a track to a checked plan: `python -m benchmarks.storm`."""
 
-import resource
-import sys
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
 
 from engine.hazard import expose
 from engine.hazard.hurdat import read_hurdat
-from engine.network import Network
+from engine.network import Network, load_network
 from engine.repair.case import Case
 from engine.repair.dispatch import largest_load_first, nearest_first
 from engine.repair.record import as_record
@@ -23,7 +19,8 @@ from engine.study_file import read_study_file
 from tools.repair_checker import Facts, check_plan
 from tools.wind_radii import KNOTS, radii_km
 
-from .table import header, row
+from .inputs import repair_cases
+from .page import header, paragraph, peak_memory, row, section
 
 
 def facts_of(case: Case) -> Facts:
@@ -78,7 +75,7 @@ def plans(network: Network, settings: RepairSettings) -> None:
             f"{plan.unserved():,.0f}",
             result.grade,
             *(f"{replace(plan, schedule=schedule).unserved():,.0f}" for schedule in schedules),
-            f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB",
+            peak_memory(),
         )
 
 
@@ -92,7 +89,17 @@ def radii(settings: RepairSettings) -> None:
 
 
 if __name__ == "__main__":
-    study = read_study_file(Path(sys.argv[1]))
-    assert study.network and isinstance(study.settings, RepairSettings)
-    radii(study.settings)
-    plans(study.network, study.settings)
+    section(
+        "Storms",
+        "From a track to a crew plan on the 2,000-bus Texas grid, which an independent checker "
+        "then drives. The baselines are two rules of dispatch, with the same crews and roads.",
+    )
+    studies = [read_study_file(each / "study.toml") for each in repair_cases(with_track=True)]
+    for study in studies:
+        assert study.network and isinstance(study.settings, RepairSettings)
+        plans(study.network, study.settings)
+        paragraph("The wind field against the radii that the file of tracks records.")
+        radii(study.settings)
+    if not studies:
+        designed = RepairSettings(designed_storm=True, power_crews=20, road_crews=5)
+        plans(load_network("texas2000"), designed)

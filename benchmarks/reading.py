@@ -1,0 +1,87 @@
+"""How reading grows with a file's size: `python -m benchmarks.reading`."""
+
+import json
+import time
+from collections.abc import Callable
+
+import pandas as pd
+
+from engine.network import read_network
+from engine.network.pandapower_json import as_plain_json
+from engine.network.summary import summarise
+from engine.settings import Upload
+from engine.tables.export import to_csv, to_xlsx
+from tools.synthetic_feeder import synthetic_feeder
+
+from .page import header, row, section
+
+_USUAL_BRANCHES = 3_000
+
+
+def _geojson(table: pd.DataFrame) -> bytes:
+    def place(bus: str) -> list[float]:
+        return [10 + int(bus[1:]) % 200 / 1000, 50 + int(bus[1:]) // 200 / 1000]
+
+    features = [
+        {
+            "type": "Feature",
+            "properties": each,
+            "geometry": {
+                "type": "LineString",
+                "coordinates": [place(each["from_bus"]), place(each["to_bus"])],
+            },
+        }
+        for each in table.to_dict("records")
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def _opendss(table: pd.DataFrame) -> bytes:
+    script = ["New Circuit.c bus1=N0 basekv=12.47"]
+    for each in table.itertuples():
+        ends = f"bus1={each.from_bus} bus2={each.to_bus}"
+        script.append(f"New Line.{each.name} {ends} length={each.length_km} units=km")
+        script.append(f"New Load.{each.name} bus1={each.to_bus} kW={each.load_kw}")
+    return "\n".join(script).encode()
+
+
+def _matpower(table: pd.DataFrame) -> bytes:
+    numbers = [
+        (int(each.from_bus[1:]) + 1, int(each.to_bus[1:]) + 1) for each in table.itertuples()
+    ]
+    buses = "".join(f"{to} 1 0.1 0 0 0 1 1 0 20 1 1.1 0.9;\n" for _, to in numbers)
+    lines = "".join(f"{one} {to} 0.01 0.01 0 0 0 0 0 0 1 -360 360;\n" for one, to in numbers)
+    return (
+        "function mpc = c\nmpc.version = '2';\nmpc.baseMVA = 100;\n"
+        f"mpc.bus = [1 3 0 0 0 0 1 1 0 20 1 1.1 0.9;\n{buses}];\n"
+        f"mpc.gen = [1 0 0 9 -9 1 100 1 9999 0];\nmpc.branch = [{lines}];\n"
+    ).encode()
+
+
+_WRITERS: dict[str, Callable[[pd.DataFrame], bytes]] = {
+    "feeder.csv": to_csv,
+    "feeder.xlsx": to_xlsx,
+    "lines.geojson": _geojson,
+    "pandapower.json": lambda table: as_plain_json(read_network(Upload("t.csv", to_csv(table)))),
+    "matpower.m": _matpower,
+    "opendss.dss": _opendss,
+}
+
+
+def reading_s(name: str, branches: int) -> float:
+    file = Upload(name, _WRITERS[name](synthetic_feeder(branches, seed=1)))
+    started = time.perf_counter()
+    assert summarise(read_network(file)).branches == branches
+    return time.perf_counter() - started
+
+
+if __name__ == "__main__":
+    section(
+        "Reading files",
+        "From bytes to a checked network. The baseline is the same format at a tenth of the size, "
+        "so a ratio of 10 is linear.",
+    )
+    header("File", f"{_USUAL_BRANCHES:,} branches", f"{10 * _USUAL_BRANCHES:,} branches", "Ratio")
+    for each in _WRITERS:
+        _, usual_s, large_s = (reading_s(each, int(_USUAL_BRANCHES * by)) for by in (0.1, 1, 10))
+        row(each, f"{usual_s:.2f} s", f"{large_s:.2f} s", f"{large_s / usual_s:.1f}")
