@@ -72,6 +72,7 @@ def searched_cases() -> None:
     networks = {f"74 branches, 3 ties, seed {seed}": synthetic(74, seed, ties=3) for seed in (1, 2)}
     for name, network in (networks | {"SimBench": load_network("simbench_mv_rural")}).items():
         settings, watch = ParetoSettings(), _Stopwatch()
+        watch.is_watched = True
         result = solve(network, settings, watch)
         longer = solve(
             network, replace(settings, generations=10 * default_generations(result.model))

@@ -68,7 +68,7 @@ if __name__ == "__main__":
     section(
         "Repair planner",
         "The slowest and the worst of five seeds. The baseline is the thesis's MILP with true "
-        f"routing, on the same roads, stopped at as good a plan, or after {_PATIENCE} times as long.",
+        f"routing on the same roads, stopped at as good a plan or after {_PATIENCE} times as long.",
     )
     baseline = "Routed MILP, to as good a plan", "Speed-up"
     header("Case", "Time", "MW-shifts", "Reference", "Answer", *baseline, "All five frameworks")

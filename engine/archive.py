@@ -1,8 +1,9 @@
-"""A zip file from a planner, read in memory and within limits. Nothing is unpacked to disk."""
+"""Zip files. A planner's is read in memory and within limits. Nothing is unpacked to disk."""
 
 import io
 import zipfile
 import zlib
+from collections.abc import Mapping
 
 from .problems import InputError, Problem
 from .settings import Upload
@@ -47,3 +48,11 @@ class Archive:
             return Upload(path, self._zip.read(self._members[path.lower()]))
         except _DAMAGED:
             raise self._damaged from None
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in sorted(files.items()):
+            archive.writestr(name, data)
+    return content.getvalue()

@@ -5,15 +5,15 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from .dashboard import open_dashboard
-from .problems import InputError
-from .progress import Progress
+from .problems import InputError, Problem
 from .version import VERSION
 
 BAD_INPUT = 2
+_MOST_WORKERS = 256
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,12 +23,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         if options.command == "run":
-            return _run(options.studies, options.json, options.out)
+            return _run(options)
         if options.command == "inspect":
             return _inspect(options.network, options.source, options.json)
         return open_dashboard(options.address, options.port, options.headless)
     except InputError as error:
-        return _refuse(error)
+        return _refuse(error.problems)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # the reader has all it wants; keep the exit from flushing to it
@@ -52,6 +52,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("studies", nargs="+", type=Path, metavar="STUDY", help="TOML, or a saved zip")
     run.add_argument("--json", action="store_true", help="print one JSON line for each study")
     run.add_argument("--out", type=Path, metavar="DIR", help="write tables, charts and a report")
+    where = run.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=_workers, default=1, metavar="N", help="cores to use")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
     inspect = commands.add_parser("inspect", help="summarise a network", allow_abbrev=False)
     inspect.add_argument("network", metavar="NETWORK", help="a file, or a sample's name")
@@ -62,26 +65,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(paths: list[Path], as_json: bool, out: Path | None) -> int:
-    from .output import output_folders, summary_text, write_output
-    from .runner import full_record, load_study_file, solve_study
+def _run(options: argparse.Namespace) -> int:
+    from .run_command import run_studies
 
-    status = 0
-    for position, path in enumerate(paths):
-        try:
-            study_file = load_study_file(path)
-            report = solve_study(study_file, Progress(_stage_printer(path)))
-            for warning in report.warnings:
-                print(f"{path}: warning: {warning}", file=sys.stderr)
-            if as_json:
-                print(json.dumps(full_record(study_file, report), allow_nan=False), flush=True)
-            else:
-                print(f"{path}\n{summary_text(report)}", flush=True)
-            if out:
-                write_output(output_folders(out, paths)[position], study_file, report)
-        except InputError as error:
-            status = _refuse(error.in_file(str(path)))
-    return status
+    return _refuse(
+        run_studies(options.studies, options.json, options.out, options.workers, options.scheduler)
+    )
 
 
 def _inspect(network: str, sources: list[str], as_json: bool) -> int:
@@ -98,18 +87,15 @@ def _inspect(network: str, sources: list[str], as_json: bool) -> int:
     return 0
 
 
-def _stage_printer(path: Path) -> Callable[[float, str], None]:
-    printed = set()
-
-    def print_once(_: float, stage: str) -> None:
-        if stage not in printed:
-            printed.add(stage)
-            print(f"{path}: {stage}", file=sys.stderr, flush=True)
-
-    return print_once
+def _workers(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= _MOST_WORKERS:
+        raise argparse.ArgumentTypeError(f"give a whole number from 1 to {_MOST_WORKERS}")
+    return int(text)
 
 
-def _refuse(error: InputError) -> int:
-    for problem in error.problems:
+def _refuse(problems: Iterable[Problem]) -> int:
+    status = 0
+    for problem in problems:
         print(f"error: {problem}", file=sys.stderr)
-    return BAD_INPUT
+        status = BAD_INPUT
+    return status

@@ -1,6 +1,8 @@
-"""Getting bytes from disk and text from bytes, with clear refusals."""
+"""Bytes from disk and to it, and text from bytes, with clear refusals."""
 
 import codecs
+import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from .problems import InputError, Problem
@@ -48,3 +50,20 @@ def decode(file: Upload) -> tuple[str, list[str]]:
     if "\0" in text:
         raise InputError(Problem("This is not a text file.", "Save it as UTF-8 text.", file.name))
     return text.rstrip("\x1a"), warnings
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """A failure midway leaves each earlier file as it was."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            partial = folder / f".{name}.{os.getpid()}.part"
+            try:
+                partial.write_bytes(content)
+                partial.replace(folder / name)
+            finally:
+                partial.unlink(missing_ok=True)
+    except OSError as error:
+        message = f"The output cannot be written ({error.strerror})."
+        remedy = "Choose another folder, or close the files that are open in it."
+        raise InputError(Problem(message, remedy, str(folder))) from None

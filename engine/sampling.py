@@ -18,3 +18,13 @@ def mean_and_margin(samples: Floats, few: bool = False) -> tuple[Floats, Floats]
     deviation = np.where(deviation > 1e-12 * np.abs(mean), deviation, 0.0)
     quantile = stdtrit(samples.shape[-1] - 1, 0.975) if few else Z_95
     return mean, quantile * deviation / np.sqrt(samples.shape[-1])
+
+
+def tail_mean(loss: Floats, level: float) -> tuple[Floats, Floats]:
+    """CVaR as Rockafellar and Uryasev write it: a threshold plus the scaled mean excess.
+
+    It comes with one sample's standard deviation about it.
+    """
+    threshold = np.quantile(loss, level, axis=-1, method="inverted_cdf")
+    excess = np.maximum(loss - threshold[:, None], 0.0) / (1 - level)
+    return threshold + excess.mean(axis=-1), excess.std(axis=-1)

@@ -3,16 +3,14 @@
 Every setting is written out, so that a later change of a default does not change a saved study.
 """
 
-import io
 import json
 import re
-import zipfile
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import pandas as pd
 
-from .archive import Archive
+from .archive import Archive, zipped
 from .network import Network, read_network
 from .network.pandapower_json import as_plain_json
 from .problems import InputError, Problem
@@ -25,24 +23,35 @@ from .version import VERSION
 FORMAT_VERSION = 1
 _MANIFEST, _STUDY, _NETWORK = "manifest.json", "study.toml", "network.json"
 _RESULT, _SUMMARY = "results/result.json", "results/summary.json"
+_SOLVED = "results/solved.json"
 
 
 @dataclass(frozen=True, eq=False)
 class SavedResults:
-    """As they were when saved; `record` is what `--json` printed."""
+    """As they were when saved; `record` is what `--json` printed.
+
+    `solved` holds a territory's fronts. Their keys name the version, so no other one uses them.
+    """
 
     headline: str
     key_figures: list[KeyFigure]
     quality: str
     tables: dict[str, pd.DataFrame]
     record: dict[str, Any]
+    solved: dict[str, Any]
 
 
-def save_study(study: StudyFile, report: Report, record: dict[str, Any]) -> bytes:
+def save_study(
+    study: StudyFile, report: Report, record: dict[str, Any], tables: dict[str, pd.DataFrame]
+) -> bytes:
     values: dict[str, Any] = {"study": study.key}
     files: dict[str, bytes] = {}
     if study.network:
         values["network"], files[_NETWORK] = _NETWORK, as_plain_json(study.network)
+    if readable := [each for each in study.feeders.values() if isinstance(each, Network)]:
+        files |= {f"networks/{at}.json": as_plain_json(each) for at, each in enumerate(readable, 1)}
+        values["network"] = list(files)
+    values |= {f"sweep.{key}": swept for key, swept in study.sweep.items()}
     for key, value in vars(study.settings).items():
         if isinstance(value, Upload):
             name = re.sub(r"[^\w .()-]", "_", value.name).strip(". ")
@@ -50,11 +59,10 @@ def save_study(study: StudyFile, report: Report, record: dict[str, Any]) -> byte
             files[values[key]] = value.content
         elif value is not None:
             values[key] = value
-    tables = report.tables()
     summary = {
         "headline": report.headline,
         "key_figures": [asdict(each) for each in report.key_figures],
-        "quality": report.quality,
+        "quality": f"{report.grade}. {report.quality}",
         "tables": {
             name: json.loads(table.to_json(orient="split", index=False))
             for name, table in tables.items()
@@ -69,11 +77,9 @@ def save_study(study: StudyFile, report: Report, record: dict[str, Any]) -> byte
         _SUMMARY: json.dumps(summary).encode(),
         **{f"results/{name}.csv": to_csv(table) for name, table in tables.items()},
     }
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in sorted(files.items()):
-            archive.writestr(name, data)
-    return content.getvalue()
+    if solved := report.solved():
+        files[_SOLVED] = json.dumps(solved).encode()
+    return zipped(files)
 
 
 def open_study(file: Upload) -> tuple[StudyFile, SavedResults]:
@@ -105,6 +111,7 @@ def open_study(file: Upload) -> tuple[StudyFile, SavedResults]:
                 for name, each in summary["tables"].items()
             },
             dict(json.loads(member(_RESULT).content)),
+            dict(json.loads(solved.content)) if (solved := archive.open(_SOLVED)) else {},
         )
     except InputError:
         raise

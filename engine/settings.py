@@ -166,6 +166,14 @@ class Settings:
             raise InputError(*problems)
         return settings
 
+    def scaled(self, factors: Mapping[str, float]) -> dict[str, Any]:
+        """These settings' values times their factors, kept within their limits."""
+        values = {}
+        for key, factor in factors.items():
+            low, high = self.declared()[key].limits
+            values[key] = min(max(getattr(self, key) * factor, low), high)
+        return values
+
     def solve_key(self) -> tuple[Any, ...]:
         """Equal for any two settings that the same solve serves."""
         return tuple(getattr(self, key) for key, each in self.declared().items() if each.resolves)

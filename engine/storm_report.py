@@ -24,9 +24,8 @@ def with_storms(report: Report, network: Network | None, settings: Settings) -> 
         return report
     if settings.has_track:
         exposure = expose(network, settings)
-        report = _extended(
-            report,
-            {"storm": exposure_record(exposure)},
+        report = report.extended(
+            lambda: {"storm": exposure_record(exposure)},
             lambda: {"storm": storm_map(exposure)},
             lambda: {"exposure": exposure_table(exposure)},
         )
@@ -36,24 +35,12 @@ def with_storms(report: Report, network: Network | None, settings: Settings) -> 
         figure = annual_figure(
             annual, getattr(settings, "voll_per_kwh", 0), getattr(settings, "currency", "")
         )
-        report = _extended(
-            replace(report, key_figures=[*report.key_figures, figure]),
-            {"annual_loss": annual.record()},
+        report = replace(report, key_figures=[*report.key_figures, figure]).extended(
+            lambda: {"annual_loss": annual.record()},
             lambda: {"exceedance": exceedance_chart(annual)},
             lambda: {"storm_set": annual.table()},
         )
     return report
-
-
-def _extended(
-    report: Report, record: dict[str, Any], charts: Callable[[], dict], tables: Callable[[], dict]
-) -> Report:
-    return replace(
-        report,
-        record=lambda: report.record() | record,
-        charts=lambda: report.charts() | charts(),
-        tables=lambda: report.tables() | tables(),
-    )
 
 
 def annual_loss_of(

@@ -34,5 +34,9 @@ def count(amount: int, singular: str, plural: str | None = None) -> str:
     return f"{amount:,} {singular if amount == 1 else plural or singular + 's'}"
 
 
-def series(parts: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+def with_margin(margin: float, note: str) -> str:
+    return f"± {number(margin)}; {note}" if margin else note
+
+
+def series(parts: list[str], joint: str = "and") -> str:
+    return f" {joint} ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))

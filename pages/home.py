@@ -69,4 +69,4 @@ with overview:
     )
 
 folded("Mend lengths, cables, switches, priorities and customers", lambda: edit_network(network))
-keep_work(None, network, None)
+keep_work(None)

@@ -5,10 +5,12 @@ from functools import partial
 import streamlit as st
 
 from engine.invest.case import uses_lengths
+from engine.invest.proposal import propose
 from engine.invest.settings import InvestSettings
 from engine.invest.solve import solve
 from engine.network.summary import summarise
-from engine.problems import InputError
+from engine.study_file import StudyFile
+from ui.answer import Shown
 from ui.background import run_in_background
 from ui.controls import current_value
 from ui.invest.answer import show_answer
@@ -17,7 +19,7 @@ from ui.invest.inputs import entered_settings, example_in_use, open_first_exampl
 from ui.navigation import ensure_routed
 from ui.networks import choose_network, offer_sample, show_notes
 from ui.saving import keep_work, resume_work
-from ui.text import show_error
+from ui.text import checked
 
 EXAMPLE = "suburban_26"
 
@@ -27,23 +29,19 @@ resume_work("invest", InvestSettings)
 network = choose_network(EXAMPLE)
 sidebar()
 
-settings, result, comparison = None, None, None
+result, shown, comparison = None, None, None
 currency = current_value(InvestSettings, "currency")
 with st.container(gap="xsmall"):
-    try:
-        settings = entered_settings(network)
-    except InputError as error:
-        show_error(error, "The study cannot be run.")
-        if not summarise(network).radial:
-            offer_sample(EXAMPLE)
-    else:
+    if settings := checked(lambda: entered_settings(network)):
         run = network.fingerprint, settings.solve_key()
         if result := run_in_background("invest", run, partial(solve, network, settings)):
             case = result.plan.case
             urgent = int(network.has_placeholder_lengths and uses_lengths(case.feeder, settings))
-            with st.container():
-                late = result.cut_short == "time_limit"
-                show_notes(case.warnings[:urgent], case.warnings[urgent:], late)
-            comparison = show_answer(result, currency)
-show_details(network, result, comparison, currency)
-keep_work("invest", network, settings, result, **example_in_use())
+            late = result.cut_short == "time_limit"
+            show_notes(case.warnings[:urgent], case.warnings[urgent:], late)
+            shown = Shown(StudyFile("invest", network, settings), result, propose(result, settings))
+            comparison = show_answer(shown, currency)
+    elif not summarise(network).radial:
+        offer_sample(EXAMPLE)
+show_details(network, result, comparison, currency, shown)
+keep_work("invest", network, settings, shown, **example_in_use())

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from engine.problems import InputError
 from engine.reco.settings import RecoSettings
 from engine.reco.solve import solve
 from ui.background import is_running, run_in_background
@@ -14,7 +13,7 @@ from ui.reco.answer import show_answer
 from ui.reco.details import show_details
 from ui.reco.inputs import entered_settings, sidebar
 from ui.saving import keep_work, resume_work
-from ui.text import show_error
+from ui.text import checked
 
 EXAMPLE = "ieee_rts24"
 
@@ -23,22 +22,17 @@ resume_work("reco", RecoSettings)
 network = choose_network(EXAMPLE)
 sidebar(network)
 
-settings, result, review = None, None, None
+shown, review = None, None
 with st.container(gap="xsmall"):
-    try:
-        settings = entered_settings(network)
-    except InputError as error:
-        show_error(error, "These settings cannot be used.")
-    else:
+    if settings := checked(lambda: entered_settings(network)):
         run = network.fingerprint, settings.solve_key()
         if result := run_in_background("reco", run, partial(solve, network, settings)):
             overloads = int(result.model.overloaded.any())
             notes = result.warnings[bool(result.cut_short) :]
-            with st.container():
-                show_notes(notes[:overloads], notes[overloads:], result.cut_short == "time_limit")
-            review = show_answer(result, settings, run)
+            show_notes(notes[:overloads], notes[overloads:], result.cut_short == "time_limit")
+            shown, review = show_answer(network, result, settings, run)
         elif not network.has_impedances:
             offer_sample(EXAMPLE)
-if review:
-    show_details(review, searching=is_running("reco"))
-keep_work("reco", network, settings, result)
+if shown and review:
+    show_details(review, shown, searching=is_running("reco"))
+keep_work("reco", network, settings, shown)

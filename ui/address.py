@@ -10,6 +10,7 @@ from engine.network.samples import SAMPLES
 from engine.problems import InputError, Problem, suggest
 from engine.settings import Setting, Settings
 
+from .controls import set_view
 from .restoring import restore
 from .text import show_error
 
@@ -27,12 +28,15 @@ def follow_link(page: str, group: type[Settings]) -> None:
         return
     declared, name = group.declared(), given.pop("network", [_NONE])[0]
     given.pop("example", None)
+    is_territory = given.pop("view", None) == ["territory"]
     try:
         if name != _NONE and name not in SAMPLES:
             raise InputError(Problem(f"'{name}' is not a sample.", suggest(name, list(SAMPLES))))
         values = {key: _parsed(declared.get(key), texts) for key, texts in given.items()}
         settings = group.from_mapping(values)
         restore(page, None if name == _NONE else load_network(name), settings, with_tables=False)
+        if is_territory:
+            set_view(page, True)
     except InputError as error:
         show_error(error, "The link's settings were not used.")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.economics import ValueSettings
+from engine.economics.settings import ValueSettings
 from engine.settings import Setting, Settings, Upload
 from engine.study import StudySettings
 
@@ -117,6 +117,28 @@ def control(group: type[Settings], key: str, typed: bool = False, **options: Any
             st.text_input(label, value, int(declared.limits[1]), **options)
 
 
+def choose_view(page: str, views: tuple[str, str]) -> bool:
+    """Whether it is the second. The key holds the value, because opening a study can move it."""
+    second = bool(st.session_state.setdefault("views", {}).get(page))
+    view = st.sidebar.segmented_control(
+        "View",
+        views,
+        default=views[second],
+        required=True,
+        key=f"view_{page}_{second}",
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    if view != views[second]:
+        set_view(page, not second)
+        st.rerun()
+    return second
+
+
+def set_view(page: str, second: bool) -> None:
+    st.session_state.setdefault("views", {})[page] = second
+
+
 def folded(title: str, draw: Callable[[], None]) -> None:
     """Controls in an expander. While it is shut, a redraw does not pay for them."""
     expander = st.expander(title, key=f"folded_{title}", on_change="rerun")
@@ -135,6 +157,8 @@ def _number_control(label: str, declared: Setting, value: Any, options: dict[str
     low, high = map(kind, declared.limits)
     # Only a box whose default is empty can be emptied. One with a slider has a toggle for that.
     if declared.default is None and not declared.slider:
+        if value is not None and options["key"] not in st.session_state:
+            st.session_state[options["key"]] = value
         value, options = None, options | {"placeholder": "not set", "persist_state": "session"}
     step = declared.slider[2] if declared.slider else 0.005 if high <= 1 else 1
     number_format = "%d" if kind is int else "%.10g"

@@ -60,4 +60,5 @@ def _current_page() -> Page:
     st.session_state[_ROUTED] = True
     home = st.Page(_ROOT / "pages" / "home.py", title="Home", default=True)
     studies = [study_page(key) for key in STUDIES]
-    return st.navigation([home, storm_page(), *studies], position="top")
+    compare = st.Page(_ROOT / "pages" / "compare.py", title="Compare", url_path="compare")
+    return st.navigation([home, storm_page(), *studies, compare], position="top")

@@ -129,10 +129,9 @@ def show_doubts(network: Network, timed_out: bool, lengths_matter: bool = True) 
 
 def show_notes(urgent: Sequence[str], doubts: Sequence[str], timed_out: bool = False) -> None:
     late = ["The time limit cut the search short, so better answers may exist."] * timed_out
-    for warning in (*urgent, *late):
-        st.warning(plain(warning))
-    if doubts:
-        with st.expander(
-            f":orange[{count(len(doubts), 'note')} on this network's data]", type="compact"
-        ):
-            st.markdown(bullets(doubts))
+    with st.container():
+        for warning in (*urgent, *late):
+            st.warning(plain(warning))
+        if doubts:
+            title = f":orange[{count(len(doubts), 'note')} on this network's data]"
+            st.expander(title, type="compact").markdown(bullets(doubts))

@@ -47,14 +47,19 @@ def show_table(name: str, title: str, table: pd.DataFrame) -> None:
         st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
 
 
-def lazy_tabs(key: str, tabs: Mapping[str, Callable[[], object]]) -> None:
-    """Only the open tab is drawn."""
+def lazy_tabs(key: str, tabs: Mapping[str, Callable[[], object] | None]) -> None:
+    """Only the open tab is drawn. One that is None stays empty, and keeps its place."""
     for draw, tab in zip(
         tabs.values(), st.tabs(list(tabs), key=key, on_change="rerun"), strict=True
     ):
-        if tab.open:
+        if tab.open and draw:
             with tab:
                 draw()
+
+
+def given(draw: Callable[..., object], *needed: object) -> Callable[[], object] | None:
+    """A tab that is drawn only once all that it needs is there."""
+    return None if any(each is None for each in needed) else partial(draw, *needed)
 
 
 def _heading(

@@ -7,13 +7,29 @@ import streamlit as st
 from engine.hazard import WindSettings
 from engine.network import Network
 from engine.network.locating import PlaceSettings
+from engine.saved_study import SavedResults
 from engine.settings import Settings
+from engine.study_file import StudyFile
 
-from .controls import set_values
+from .controls import set_values, set_view
 from .networks import switch_network
+from .pareto.choice import RESTORED as RESTORED_PLAN
+from .pareto.feeders import feeders
 from .storm.shared import CURVES, STORM_SET, place_of, session
 
 _STORM_KEYS = ("storm", "storm_id", "designed_storm", "fragility", "storm_set")
+
+
+def restore_saved(study: StudyFile, results: SavedResults) -> None:
+    """A sweep opens on its first network, with the settings that it varies at their own values."""
+    networks = (
+        each for each in (study.network, *study.feeders.values()) if isinstance(each, Network)
+    )
+    restore(study.key, next(networks, None), study.settings, with_tables=True)
+    if study.is_territory:
+        set_view("pareto", True)
+        feeders().own = dict(study.feeders)
+        feeders().solved |= results.solved
 
 
 def restore(page: str, network: Network | None, settings: Settings, with_tables: bool) -> None:
@@ -24,8 +40,9 @@ def restore(page: str, network: Network | None, settings: Settings, with_tables:
         for key, each in declared.items()
         if with_tables or each.kind != "table"
     }
-    if page == "placement":
-        st.session_state["placement_view"] = "Your network" if network else "Tree vs lattice"
+    set_view(page, page == "placement" and network is not None)
+    if page == "pareto":
+        st.session_state[RESTORED_PLAN] = values.pop("plan")
     place = {
         key: values.pop(key) for key in PlaceSettings.declared().keys() - {"seed"} if key in values
     }

@@ -1,23 +1,19 @@
 """Saves the page's study as one file, and opens one."""
 
-from typing import Any
-
 import streamlit as st
 
 from engine.network import Network
 from engine.problems import InputError
-from engine.progress import Progress
+from engine.reports.document import title_of
 from engine.runner import full_record
 from engine.saved_study import SavedResults, open_study, save_study
 from engine.settings import Settings, Upload
-from engine.storm_report import with_storms
-from engine.study import load_study
-from engine.study_file import StudyFile
 
 from .address import follow_link, write_link
+from .answer import Shown
 from .navigation import study_page
 from .panels import show_table
-from .restoring import restore
+from .restoring import restore_saved
 from .text import plain, show_error, show_key_figures
 
 _FILE, _READ, _OPENED = "study_file", "study_file_read", "opened_study"
@@ -32,15 +28,15 @@ def resume_work(page: str | None, group: type[Settings] | None = None) -> None:
         st.session_state[_READ] = file.file_id
         try:
             study, results = open_study(Upload(file.name, file.getvalue()))
-            restore(study.key, study.network, study.settings, with_tables=True)
+            restore_saved(study, results)
         except InputError as error:
             st.session_state[_OPENED] = None, file.name, error
         else:
             st.session_state[_OPENED] = study.key, file.name, results
             st.switch_page(study_page(study.key))
     key, name, opened = st.session_state.get(_OPENED, ("", "", None))
-    if opened and key in (page, None):
-        with st.container():
+    with st.container():
+        if opened and key in (page, None):
             if key:
                 _show_saved(name, opened)
             else:
@@ -63,37 +59,33 @@ def _show_saved(name: str, results: SavedResults) -> None:
             if results.key_figures:
                 show_key_figures(results.key_figures)
             for at, (title, table) in enumerate(results.tables.items()):
-                show_table(f"saved_{at}", title.replace("_", " ").capitalize(), table)
+                show_table(f"saved_{at}", title_of(title), table)
 
 
 def keep_work(
     page: str | None,
-    network: Network | None,
-    settings: Settings | None,
-    result: Any = None,
+    network: Network | None = None,
+    settings: Settings | None = None,
+    shown: Shown | None = None,
     **link: str,
 ) -> None:
-    """Last on a page: the address, and Save and Open. Without a `result`, saving solves again."""
+    """Last on a page: the address, and Save and Open."""
 
     def saved() -> bytes:
-        assert page and settings
-        study, file = load_study(page), StudyFile(page, network, settings)
-        report = study.report(result or study.solve(network, settings, Progress()), settings)
-        report = with_storms(report, network, settings)
-        return save_study(file, report, full_record(file, report))
+        assert shown
+        report = shown.report()
+        return save_study(shown.study, report, full_record(shown.study, report), report.tables())
 
     if page and settings:
-        write_link(page, network, settings, **link)
+        write_link(page, network, shown.study.settings if shown else settings, **link)
     with st.sidebar.expander("Save or open a study", type="compact"):
         if page:
-            ready = settings is not None and (result is not None or page == "placement")
-            help = "One file with the network, the settings, your tables and the results."
             st.download_button(
                 "Save this study",
                 saved,
                 f"{page}_study.zip",
-                help=help,
+                help="One file with the network, the settings, your tables and the results.",
                 on_click="ignore",
-                disabled=not ready,
+                disabled=not shown,
             )
         st.file_uploader("Open a saved study", ["zip"], key=_FILE)

@@ -1,13 +1,15 @@
 """Words and figures on a page. A planner's text is never read as Markdown."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import streamlit as st
 
 from engine.problems import InputError
 from engine.report import KeyFigure
 
+Read = TypeVar("Read")
 _MOST_PROBLEMS_AT_ONCE = 8
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Links and emoji are found after escapes are removed, so an invisible joiner breaks them up.
@@ -33,8 +35,13 @@ def show_error(error: Exception, lead: str) -> None:
             st.text("\n".join(map(str, others)))
 
 
-def show_grade(grade: str, proven: bool, explanation: str) -> None:
-    st.badge(grade, color="green" if proven else "orange", help=plain(explanation))
+def checked(read: Callable[[], Read], lead: str = "The study cannot be run.") -> Read | None:
+    """What was entered, or None once what is wrong with it has been shown."""
+    try:
+        return read()
+    except InputError as error:
+        show_error(error, lead)
+        return None
 
 
 def show_key_figures(figures: Sequence[KeyFigure]) -> None:

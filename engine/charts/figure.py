@@ -5,6 +5,7 @@ which are global, and so unsafe while a page draws on one thread and exports on 
 """
 
 import json
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,9 +24,8 @@ CLICK = "clicked"  # the selection that a page listens to
 SHORT_NUMBERS = alt.Axis(
     labelExpr="format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~f')", tickCount=6
 )
+_LETTER_PX = 5
 _PRINTED = {
-    "width": 860,
-    "height": 460,
     "padding": 16,
     "background": "white",
     "config": {
@@ -51,12 +51,20 @@ class Figure:
     subtitle: str
     layout: Spec
     data: dict[str, pd.DataFrame]
+    size_px: tuple[int, int] = (860, 460)
 
     def standalone(self) -> Spec:
         rows = {name: table.to_json(orient="records") for name, table in self.data.items()}
         datasets = {name: json.loads(text) for name, text in rows.items()}
-        title = {"text": self.title, "subtitle": self.subtitle.splitlines(), "anchor": "start"}
-        return self.layout | _PRINTED | {"datasets": datasets, "title": title}
+        width, height = self.size_px
+        lines = [
+            part
+            for line in self.subtitle.splitlines()
+            for part in textwrap.wrap(line, width // _LETTER_PX)
+        ]
+        title = {"text": self.title, "subtitle": lines, "anchor": "start"}
+        own = {"datasets": datasets, "title": title, "width": width, "height": height}
+        return self.layout | _PRINTED | own
 
 
 def stack(*layers: Any) -> Spec:

@@ -31,6 +31,8 @@ STYLES = pd.DataFrame.from_dict(
         "Power crew": (palette.POWER_CREW, _BAR.format(-1.3, 1.3, 0.3), 3),
         "Newly buried": (palette.UNDERGROUND, _BAR.format(-1.3, 1.3, 0.4), 4.5),
         "New line": (palette.NEW_LINE, _BAR.format(-1.3, 1.3, 0.3), 2.8),
+        "Line in both": (palette.SKY, _BAR.format(-1.3, 1.3, 0.22), 2.2),
+        "Site in both": (palette.SKY, "circle", 70),
         "Depot": (palette.PURPLE, "square", 330),
         "Dark bus": (palette.DARK, "circle", 150),
         "Generators": (palette.YELLOW, "circle", 90),

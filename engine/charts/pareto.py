@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints
-from ..hazard import expose
 from ..pareto.appraisal import BEST_VALUE, KNEE, TODAY, WITHIN_BUDGET, Appraisal
 from ..pareto.closed_form import cost_by_measure
 from ..pareto.fronts import spread
-from ..pareto.result import ParetoResult
+from ..pareto.result import Front, ParetoResult
 from ..pareto.settings import MEASURES, ParetoSettings
-from ..pareto.wording import LOSS_NAMES
+from ..pareto.wording import LOSS_NAMES, conditions, valued_at
 from ..words import money
 from . import palette
 from .figure import CLICK, SHORT_NUMBERS, Figure, Spec, layer, legend, stack
@@ -83,6 +82,12 @@ def _front_layout(currency: str, objective: str, sampled: bool, kinds: tuple[str
     )
 
 
+def measure_colour() -> alt.Color:
+    colours = [palette.SWITCH, palette.UNDERGROUND, palette.DER]
+    scale = alt.Scale(domain=list(MEASURES.values()), range=colours)
+    return alt.Color("measure:N", scale=scale, legend=legend())
+
+
 def investment_chart(appraisal: Appraisal, position: int, focus: bool = False) -> Figure:
     result, settings = appraisal.result, appraisal.settings
     shown = _drawn(result, position, *appraisal.marked.values(), focus=focus)
@@ -92,9 +97,6 @@ def investment_chart(appraisal: Appraisal, position: int, focus: bool = False) -
     parts = parts.assign(cost=result.cost_per_year[shown], plan=shown + 1)
     parts = parts.melt(["cost", "plan"], var_name="measure", value_name="spent")
     parts["order"] = parts.measure.map({title: at for at, title in enumerate(MEASURES.values())})
-    colours = alt.Scale(
-        domain=list(MEASURES.values()), range=[palette.SWITCH, palette.UNDERGROUND, palette.DER]
-    )
     x = _cost_axis(settings.currency)
     chart = stack(
         layer("parts")
@@ -107,7 +109,7 @@ def investment_chart(appraisal: Appraisal, position: int, focus: bool = False) -
                 axis=SHORT_NUMBERS,
                 stack="zero",
             ),
-            alt.Color("measure:N", scale=colours, legend=legend()),
+            measure_colour(),
             alt.Order("order:Q"),
             tooltip=[
                 alt.Tooltip("plan:Q", title="Plan", format=","),
@@ -216,7 +218,7 @@ def overlay_chart(
     )
 
 
-def _drawn(result: ParetoResult, *always: int, focus: bool = False) -> Ints:
+def _drawn(result: Front, *always: int, focus: bool = False) -> Ints:
     cost, loss = result.cost_per_year, result.scores.objective.value
     stop = len(cost)
     if focus:
@@ -225,7 +227,7 @@ def _drawn(result: ParetoResult, *always: int, focus: bool = False) -> Ints:
     return np.union1d(spread(cost[:stop], loss[:stop], _MOST_DRAWN), np.array(always, dtype=int))
 
 
-def _points(result: ParetoResult, positions: Ints) -> pd.DataFrame:
+def _points(result: Front, positions: Ints) -> pd.DataFrame:
     loss = result.scores.objective.take(positions)
     return pd.DataFrame(
         {
@@ -264,13 +266,9 @@ def _context(appraisal: Appraisal) -> str:
         *["Figures are sampled; a band is the 95% interval."] * result.sampled,
         *["The search was cut short."] * bool(result.cut_short),
         *["Some line lengths are placeholders."]
-        * result.model.feeder.network.has_placeholder_lengths,
+        * any(each.has_placeholder_lengths for each in result.networks),
     ]
-    storm = expose(result.model.feeder.network, settings).title
-    voll = money(settings.voll_per_kwh, settings.currency)
-    return (
-        f"{result.model.feeder.network.name}. {storm}, severity "
-        f"{settings.severity_h_per_km:g} h/km, VoLL {voll}/kWh, "
-        f"{settings.events_per_year:g} storms a year, {settings.restoration} restoration.\n"
-        + " ".join([f"{result.grade}.", *caveats])
+    storm = conditions(result.networks[0], settings)
+    return f"{result.subject}. {storm} {valued_at(settings)}\n" + " ".join(
+        [f"{result.grade}.", *caveats]
     )

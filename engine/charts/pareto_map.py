@@ -19,8 +19,8 @@ def plan_map(result: ParetoResult, position: int, by_outage: bool = False) -> Fi
     feeder = result.model.feeder
     works, zones = list_works(result.model, result.plans[position]), list_zones(result, position)
     existing = np.flatnonzero(feeder.has_switch & (feeder.parent >= 0))
-    markers = [_switch(feeder, node, "Existing switch") for node in existing.tolist()]
-    markers += [_switch(feeder, node, "New switch") for node in works.switched]
+    markers = [Marker("Existing switch", *feeder.switch_place(node)) for node in existing.tolist()]
+    markers += [Marker("New switch", *feeder.switch_place(node)) for node in works.switched]
     markers += [
         Marker(
             "PV and battery",
@@ -51,14 +51,6 @@ def plan_map(result: ParetoResult, position: int, by_outage: bool = False) -> Fi
     shading = "each zone's expected outage" if by_outage else "the zones between switches"
     subtitle = f"{feeder.network.name}. Shading shows {shading}."
     return network_map(feeder.network, f"Plan {position + 1:,} on the network", subtitle, overlay)
-
-
-def _switch(feeder: Feeder, node: int, kind: str) -> Marker:
-    at_far_end = feeder.branch[node] < 0
-    line = feeder.parent[node] if at_far_end else node
-    ends = [feeder.bus[feeder.parent[line]], feeder.bus[line]]
-    near, far = ends[::-1] if at_far_end else ends
-    return Marker(kind, feeder.network.branches[feeder.branch[line]].name, near, far)
 
 
 def _tints(feeder: Feeder, zones: Zones) -> list[float]:

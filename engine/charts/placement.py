@@ -17,7 +17,6 @@ from ..placement.regions import M_STEP, P_STEP, Regions
 from ..placement.settings import PlacementSettings
 from ..placement.siting import Siting
 from ..placement.tree import apply_theorem, benefit_and_cost, tree_placements
-from ..placement.wording import siting_grade
 from . import palette
 from .figure import SHORT_NUMBERS, Figure, Spec, layer, legend, stack
 
@@ -52,7 +51,7 @@ def siting_context(siting: Siting, settings: PlacementSettings) -> str:
     )
     return (
         f"{siting.network.name}. {storm}, upstream supply {settings.upstream_supply}, "
-        f"m = {settings.m:g}, {prices(settings)}.\n{siting_grade(siting)}.{doubt}"
+        f"m = {settings.m:g}, {prices(settings)}.\n{siting.grade}.{doubt}"
     )
 
 

@@ -157,3 +157,9 @@ class StormSettings(WindSettings):
         "With yearly frequencies; it adds today's annual loss.",
         resolves=False,
     )
+
+    @property
+    def storm_figures(self) -> dict[str, str]:
+        """The keys that make the storm milder or worse, by their labels."""
+        wind = "strength" if self.has_track else "wind_m_s"
+        return {"Wind speed": wind, "Severity factor": "severity_h_per_km"}

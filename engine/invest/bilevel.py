@@ -40,7 +40,7 @@ class Bilevel:
     def fallback(self, buried: Ints) -> Floats:
         """Integers that are always feasible: those lines buried, and no consumer counted on."""
         values = np.zeros(len(self.program.costs))
-        values[[self._utility.bury[line] for line in buried]] = 1
+        values[[at for line, at in self._utility.bury.items() if line in buried]] = 1
         return values
 
     def polished(self, values: Floats) -> Plan:

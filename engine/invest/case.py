@@ -136,10 +136,7 @@ def uses_lengths(feeder: Feeder, settings: InvestSettings) -> bool:
         np.isnan(line_column(feeder, "faults_per_year")).all() and not settings.fault_scenarios
     )
     return (
-        settings.underground_cost_per_line_year is None
-        or settings.faults != "rates"
-        or settings.has_track
-        or bool(no_rates)
+        settings.underground_cost_per_line_year is None or settings.counts_storms or bool(no_rates)
     )
 
 

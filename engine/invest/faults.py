@@ -52,7 +52,7 @@ def list_scenarios(feeder: Feeder, settings: InvestSettings) -> tuple[list[Scena
         scenarios = _one_for_each_line(
             feeder, "", rates, np.full(len(rates), settings.outage_hours)
         )
-    if settings.faults != "rates" or settings.has_track:
+    if settings.counts_storms:
         exposed_km = (feeder.length_km * feeder.overhead)[: feeder.size]
         exposure = expose(feeder.network, settings)
         chance = exposure.of_branches(feeder.branch[: feeder.size])

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..economics import (
+from ..economics.costs import Cost
+from ..economics.settings import (
     UndergroundingSettings,
-    UnitCost,
     capital_setting,
     life_setting,
     upkeep_setting,
@@ -99,7 +99,11 @@ class InvestSettings(StormSettings, UndergroundingSettings, SearchSettings):
     battery_life_years: float = life_setting(15.0)
 
     @property
-    def battery_cost(self) -> UnitCost:
+    def counts_storms(self) -> bool:
+        return self.faults != "rates" or self.has_track
+
+    @property
+    def battery_cost(self) -> Cost:
         return self.priced(
             self.battery_cost_per_kw_year,
             self.battery_capital_per_kw,
@@ -108,7 +112,7 @@ class InvestSettings(StormSettings, UndergroundingSettings, SearchSettings):
         )
 
     @property
-    def cable_cost_per_km(self) -> UnitCost:
+    def cable_cost_per_km(self) -> Cost:
         return self.priced(
             self.underground_cost_per_km_year,
             self.underground_capital_per_km,

@@ -1,7 +1,6 @@
 """From a network and settings to a verified plan."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -9,7 +8,8 @@ from ..arrays import Ints
 from ..milp import PROVEN_GAP, Solution, relative_gap
 from ..network import Network
 from ..problems import listing
-from ..progress import CutShort, Deadline, Progress
+from ..progress import Deadline, Progress
+from ..solved import Solved
 from ..words import percent
 from .bilevel import Bilevel
 from .case import Case, build_case
@@ -21,16 +21,13 @@ NO_LINES = np.zeros(0, int)
 
 
 @dataclass(frozen=True, eq=False)
-class InvestResult:
+class InvestResult(Solved):
     """`gap` is the most by which the utility's cost can exceed the least, as a share of it."""
 
     plan: Plan
     idle: Plan
     checks: tuple[Check, ...]
     gap: float
-    cut_short: CutShort | None
-    solve_seconds: float
-    warnings: tuple[str, ...]
 
     @property
     def verified(self) -> bool:
@@ -39,10 +36,6 @@ class InvestResult:
     @property
     def proven(self) -> bool:
         return self.gap <= PROVEN_GAP and self.verified
-
-    @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.proven else "feasible"
 
     @property
     def grade(self) -> str:
@@ -81,7 +74,15 @@ def solve(
         ] * bool(failed)
         cut_short = deadline.cut_short if gap > PROVEN_GAP else None
         warnings = (*(deadline.warnings if cut_short else ()), *doubts, *case.warnings)
-        return InvestResult(plan, idle, checks, gap, cut_short, deadline.elapsed_s, warnings)
+        return InvestResult(
+            plan,
+            idle,
+            checks,
+            gap,
+            cut_short=cut_short,
+            solve_seconds=deadline.elapsed_s,
+            warnings=warnings,
+        )
 
     def give_up(so_far: Solution) -> bool:
         if so_far.values is not None:

@@ -9,9 +9,10 @@ from ..study import Study
 from . import tables
 from .comparison import Comparison, compare
 from .plan import Plan
+from .proposal import propose
 from .settings import InvestSettings
 from .solve import InvestResult, solve
-from .wording import headline, key_figures
+from .wording import ASSUMPTIONS, headline, key_figures
 
 
 def report(result: InvestResult, settings: InvestSettings) -> Report:
@@ -22,7 +23,8 @@ def report(result: InvestResult, settings: InvestSettings) -> Report:
     return Report(
         headline=headline(result),
         key_figures=key_figures(result, currency, comparison),
-        quality=f"{result.grade}. {result.quality}",
+        grade=result.grade,
+        quality=result.quality,
         warnings=result.warnings,
         record=lambda: _record(result, comparison),
         charts=lambda: {
@@ -38,15 +40,14 @@ def report(result: InvestResult, settings: InvestSettings) -> Report:
             "scenarios": tables.scenario_table(result),
             "buses": tables.bus_table(result),
         },
+        assumptions=ASSUMPTIONS,
+        proposal=propose(result, settings),
     )
 
 
 def _record(result: InvestResult, comparison: Comparison | None) -> dict[str, Any]:
     return {
-        "status": result.status,
-        "solve_seconds": result.solve_seconds,
-        "cut_short": result.cut_short,
-        "warnings": list(result.warnings),
+        **result.record(),
         **_plan_record(result.plan, result.gap),
         "verified": result.verified,
         "value_of_coordination_per_year": comparison and comparison.value_of_coordination,

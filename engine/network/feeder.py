@@ -51,6 +51,14 @@ class Feeder:
     def branch_names(self, lines: Ints) -> list[str]:
         return [self.network.branches[branch].name for branch in self.branch[lines].tolist()]
 
+    def switch_place(self, node: int) -> tuple[str, int, int]:
+        """The branch that the node's switch is on, the bus that it is at, and the other end."""
+        at_far_end = self.branch[node] < 0
+        line = self.parent[node] if at_far_end else node
+        ends = self.bus[[self.parent[line], line]].tolist()
+        near, far = ends[::-1] if at_far_end else ends
+        return self.network.branches[self.branch[line]].name, near, far
+
     def bus_name(self, node: int) -> str:
         return self.network.buses[self.bus[node]].name
 

@@ -42,6 +42,10 @@ class Network:
         return list_branches(self.tables, self.buses)
 
     @cached_property
+    def customers(self) -> float:
+        return sum(bus.customers for bus in self.buses if bus.in_service)
+
+    @cached_property
     def has_placeholder_lengths(self) -> bool:
         return any(branch.length_assumed and branch.in_service for branch in self.branches)
 

@@ -2,23 +2,27 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from ..arrays import Floats
+from ..problems import InputError, Problem
 from .evaluator import Estimate
 from .fronts import knee
-from .result import ParetoResult
+from .result import Front
 from .settings import ParetoSettings
 
 TODAY, KNEE, BEST_VALUE, WITHIN_BUDGET = "Today", "Knee", "Best value", "Best within budget"
+CHOSEN = "Chosen"
+AnyFront = TypeVar("AnyFront", bound=Front)
 
 
 @dataclass(frozen=True, eq=False)
-class Appraisal:
+class Appraisal(Generic[AnyFront]):
     """`settings` may differ from those solved for only in what does not call for solving again."""
 
-    result: ParetoResult
+    result: AnyFront
     settings: ParetoSettings
 
     @property
@@ -62,8 +66,15 @@ class Appraisal:
         }
         if (budget := self.settings.budget_per_year) is not None:
             marked[WITHIN_BUDGET] = int(np.searchsorted(cost, budget, side="right")) - 1
+        if (plan := self.settings.plan) is not None:
+            if plan > len(cost):
+                message = f"There is no plan {plan:,}: the front has {len(cost):,}."
+                raise InputError(Problem(message, "Give a lower number, or none.", key="plan"))
+            marked[CHOSEN] = plan - 1
         return marked
 
     @property
-    def default_mark(self) -> str:
-        return WITHIN_BUDGET if WITHIN_BUDGET in self.marked else BEST_VALUE
+    def reported(self) -> tuple[str, int]:
+        """The plan to show unless another is picked: its mark and its position."""
+        mark = next(each for each in (CHOSEN, WITHIN_BUDGET, BEST_VALUE) if each in self.marked)
+        return mark, self.marked[mark]

@@ -1,6 +1,7 @@
 """The table of PV and battery sizes, from an hour-by-hour simulation of islanded running."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,6 +34,7 @@ def no_der() -> DerTable:
     return DerTable((0,), np.zeros(1), np.zeros(1), np.zeros((1, HORIZON_HOURS + 1)))
 
 
+@lru_cache(maxsize=8)
 def size_der(profiles: Profiles, pv_cost_per_kw: float, battery_cost_per_kwh: float) -> DerTable:
     """For each rated duration, the cheapest mix that lasts that long from nine starts in ten."""
     needed_kwh = _battery_needed(profiles)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..hazard import sample_failures
-from ..sampling import FRESH_PER_SEARCH_SCENARIO, Z_95
+from ..sampling import FRESH_PER_SEARCH_SCENARIO, Z_95, tail_mean
 from .closed_form import unaided_hours, unaided_is_exact, unaided_loss, zone_heads
 from .model import Model, Plans
 from .storm_kernels import RULES, Storms, play_storms
@@ -100,8 +100,8 @@ class Evaluator:
             mean, spread = _controlled_mean(loss, unaided, value[:, rows].T)
             if wants_tail:
                 mean[exact], spread[exact] = value[:, rows[exact]].T, 0.0
-                mean[:, 0], spread[:, 0] = _tail_mean(loss[:, 0], model.settings.cvar_level)
-            value[:, rows], margin[:, rows] = mean.T, Z_95 * spread.T / np.sqrt(self.scenarios)
+                mean[:, 0], spread[:, 0] = tail_mean(loss[:, 0], model.settings.cvar_level)
+            value[:, rows], margin[:, rows] = (mean.T, Z_95 * spread.T / np.sqrt(self.scenarios))
         return [Estimate(*pair) for pair in zip(value, margin, strict=True)]
 
 
@@ -125,10 +125,3 @@ def _controlled_mean(loss: Floats, control: Floats, known_mean: Floats) -> tuple
     # Help can only lower the loss, so the control's mean is a ceiling.
     mean = np.clip(loss_mean - slope * (control_mean - known_mean), 0.0, known_mean)
     return mean, np.sqrt(np.maximum(residual, 0.0))
-
-
-def _tail_mean(loss: Floats, level: float) -> tuple[Floats, Floats]:
-    """CVaR as Rockafellar and Uryasev write it: a threshold plus the scaled mean excess."""
-    threshold = np.quantile(loss, level, axis=-1, method="inverted_cdf")
-    excess = np.maximum(loss - threshold[:, None], 0.0) / (1 - level)
-    return threshold + excess.mean(axis=-1), excess.std(axis=-1)

@@ -1,6 +1,7 @@
 """Hourly load and PV output, for sizing DER."""
 
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Profiles:
     warnings: tuple[str, ...] = ()
 
 
+@lru_cache(maxsize=4)
 def read_profiles(file: Upload) -> Profiles:
     table = read_table(file, _COLUMNS)
     problems = table.problems or [
@@ -41,6 +43,7 @@ def read_profiles(file: Upload) -> Profiles:
     return Profiles(load_pu, pv_pu, tuple(table.warnings))
 
 
+@cache
 def synthetic_year() -> Profiles:
     """Morning and evening peaks with a seasonal swing; the sun at 35° north behind daily cloud."""
     day, hour = np.divmod(np.arange(8760) + 0.5, 24)

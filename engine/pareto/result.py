@@ -1,45 +1,57 @@
 """A solved front, and how good it is."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any
+
+from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..progress import CutShort
+from ..network import Network
+from ..solved import Solved
 from ..words import count, percent
 from .evaluator import Evaluator, Scores
-from .model import Model, Plans
+from .model import Model
 
 
 @dataclass(frozen=True, eq=False)
-class ParetoResult:
+class Front(Solved):
     """The plans run from the cheapest, which costs nothing, to the one with the least loss.
 
-    `proven` means that no other plan is as cheap as one of these and has less loss. `gap` is the
+    `unbeaten` means that no other plan is as cheap as one of these and has less loss. `gap` is the
     most that can be missed at any budget, as a share of today's loss, or None if nothing bounds it.
     """
 
-    model: Model
-    evaluator: Evaluator
-    plans: Plans
+    plans: NDArray[Any]
     cost_per_year: Floats
     scores: Scores
     today: Scores
     sampled: bool
-    proven: bool
+    unbeaten: bool
     gap: float | None
-    cut_short: CutShort | None
-    solve_seconds: float
-    warnings: tuple[str, ...]
 
     @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.proven else "feasible"
+    def proven(self) -> bool:
+        return self.unbeaten
 
     @property
     def grade(self) -> str:
-        if self.proven:
-            return "Proven optimal"
-        return "Best found" if self.gap is None else f"Proven gap: {percent(self.gap)}"
+        if self.proven or self.gap is None:
+            return super().grade
+        return f"Proven gap: {percent(self.gap)}"
+
+
+@dataclass(frozen=True, eq=False)
+class ParetoResult(Front):
+    model: Model
+    evaluator: Evaluator
+
+    @property
+    def networks(self) -> tuple[Network, ...]:
+        return (self.model.feeder.network,)
+
+    @property
+    def subject(self) -> str:
+        return self.model.feeder.network.name
 
     @property
     def quality(self) -> str:

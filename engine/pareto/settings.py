@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..economics import (
+from ..economics.costs import Cost
+from ..economics.settings import (
     UndergroundingSettings,
-    UnitCost,
     capital_setting,
     life_setting,
     upkeep_setting,
@@ -51,6 +51,14 @@ class ParetoSettings(StormSettings, UndergroundingSettings, SearchSettings):
         "Budget",
         "Picks the best plan that costs no more than this; the whole front is still found.",
         unit="{currency} a year",
+        resolves=False,
+    )
+    plan: int | None = setting(
+        "integer",
+        None,
+        "Plan to report",
+        "Its number on the front, from 1; if empty, the best within budget or the best value.",
+        limits=(1, 10**6),
         resolves=False,
     )
     measures: tuple[str, ...] = setting(
@@ -133,7 +141,7 @@ class ParetoSettings(StormSettings, UndergroundingSettings, SearchSettings):
     pv_life_years: float = life_setting(15.0)
     pv_cost_per_kw_year: float | None = yearly_setting("kW")
 
-    def unit_cost(self, asset: str) -> UnitCost:
+    def unit_cost(self, asset: str) -> Cost:
         keys = ASSETS[asset]
         return self.priced(
             *(getattr(self, key) for key in (keys.per_year, keys.capital, keys.upkeep, keys.life))

@@ -23,15 +23,20 @@ _WARMING_UP = threading.Lock()
 
 
 def solve(
-    network: Network, settings: ParetoSettings, progress: Progress[ParetoResult] | None = None
+    network: Network,
+    settings: ParetoSettings,
+    progress: Progress[ParetoResult] | None = None,
+    most_sampled: int = 0,
 ) -> ParetoResult:
+    """`most_sampled`, if given, limits the plans that a search starts from and scores."""
     progress = progress or Progress()
     started = time.perf_counter()
     model = build_model(network, settings)
     building_s = time.perf_counter() - started
     progress.report(0.0, "Preparing the solver (the first launch compiles it, in about 15 s)")
     warm_up(searching=not _tree_is_enough(model))
-    return _Run(model, progress, Deadline(progress, settings.time_limit_s, building_s)).finish()
+    deadline = Deadline(progress, settings.time_limit_s, building_s)
+    return _Run(model, progress, deadline, most_sampled).finish()
 
 
 def warm_up(searching: bool = True) -> None:
@@ -62,13 +67,21 @@ def _tree_is_enough(model: Model) -> bool:
 
 
 class _Run:
-    def __init__(self, model: Model, progress: Progress[ParetoResult], deadline: Deadline) -> None:
+    def __init__(
+        self,
+        model: Model,
+        progress: Progress[ParetoResult],
+        deadline: Deadline,
+        most_sampled: int = 0,
+    ) -> None:
         self._model, self._progress, self._deadline = model, progress, deadline
         self._fresh = Evaluator(model, "fresh")
         self._today = self._fresh.scores(model.nothing())
         # Limits on plans: memory bounds the exact ones, and time the sampled ones.
         self._most_exact = int(np.clip(6e6 / model.lines, 1000, 4000))
-        self._most_sampled = int(np.clip(2e9 / (model.lines * self._fresh.scenarios), 60, 1500))
+        self._most_sampled = most_sampled or int(
+            np.clip(2e9 / (model.lines * self._fresh.scenarios), 60, 1500)
+        )
 
     def finish(self) -> ParetoResult:
         model = self._model
@@ -100,7 +113,7 @@ class _Run:
             self._progress.report(done, "Searching for better plans")
             if self._deadline.passed():
                 break
-            if not generation or self._deadline.time_to_publish():
+            if self._progress.is_watched and (not generation or self._deadline.time_to_publish()):
                 some = spread(search.cost, search.loss, min(150, self._most_sampled // 3))
                 self._progress.publish(self._result(search.plans[some]))
             search.advance()
@@ -122,7 +135,7 @@ class _Run:
             scores=scores.take(front),
             today=self._today,
             sampled=model.settings.objective == "cvar" or not all_exact,
-            proven=proven,
+            unbeaten=proven,
             gap=gap,
             cut_short=cut_short,
             solve_seconds=self._deadline.elapsed_s,

@@ -7,27 +7,33 @@ from ..charts.storm import curve_chart
 from ..report import Report
 from ..study import Study
 from .appraisal import Appraisal
+from .proposal import propose
 from .record import as_record
 from .result import ParetoResult
 from .settings import ParetoSettings
 from .solve import solve, warm_up
 from .tables import bill_of_work, front_table, zone_table
-from .wording import headline, key_figures
+from .territory import Territory
+from .territory_report import territory_report
+from .wording import ASSUMPTIONS, headline, key_figures
 
 
-def report(result: ParetoResult, settings: ParetoSettings) -> Report:
+def report(result: ParetoResult | Territory, settings: ParetoSettings) -> Report:
+    if isinstance(result, Territory):
+        return territory_report(result, settings)
     appraisal = Appraisal(result, settings)
-    position = appraisal.marked[appraisal.default_mark]
+    mark, position = appraisal.reported
     return Report(
-        headline=f"{appraisal.default_mark}: {headline(appraisal, position)}",
+        headline=f"{mark}: {headline(appraisal, position)}",
         key_figures=key_figures(appraisal, position),
-        quality=f"{result.grade}. {result.quality}",
+        grade=result.grade,
+        quality=result.quality,
         warnings=result.warnings,
         record=lambda: as_record(appraisal),
         charts=lambda: {
-            "front": front_chart(appraisal, position),
+            "front": front_chart(appraisal, position, focus=True),
             "plan": plan_map(result, position),
-            "investment": investment_chart(appraisal, position),
+            "investment": investment_chart(appraisal, position, focus=True),
             "profit": profit_chart(appraisal, position),
             "fragility": fragility_chart(settings)
             if settings.is_the_papers
@@ -38,6 +44,8 @@ def report(result: ParetoResult, settings: ParetoSettings) -> Report:
             "zones": zone_table(appraisal, position),
             "front": front_table(appraisal),
         },
+        assumptions=ASSUMPTIONS,
+        proposal=propose(appraisal, position),
     )
 
 

@@ -2,11 +2,15 @@
 
 import math
 
+from ..economics.wording import break_even_words
+from ..hazard import expose
+from ..network import Network
 from ..report import KeyFigure
-from ..words import count, money, number, percent, series
+from ..words import count, money, number, percent, series, with_margin
 from .appraisal import Appraisal
 from .evaluator import Estimate
-from .works import list_works
+from .settings import ParetoSettings
+from .works import Works, list_works
 
 LOSS_NAMES = {
     "ens": "Energy not supplied",
@@ -24,22 +28,26 @@ ASSUMPTIONS = (
 )
 
 
-def headline(appraisal: Appraisal, position: int) -> str:
-    result, settings = appraisal.result, appraisal.settings
-    before, after = result.today.objective.value[0], result.scores.objective.value[position]
-    works = list_works(result.model, result.plans[position])
-    steps = {
+def steps(works: Works) -> list[str]:
+    amounts = {
         f"add {count(len(works.switched), 'switch', 'switches')}": len(works.switched),
         f"bury {number(works.buried_km)} km": len(works.buried),
         f"give {count(len(works.microgrids), 'zone')} backup power": len(works.microgrids),
     }
-    if any(steps.values()):
+    return [step for step, amount in amounts.items() if amount]
+
+
+def headline(appraisal: Appraisal, position: int) -> str:
+    result, settings = appraisal.result, appraisal.settings
+    before, after = result.today.objective.value[0], result.scores.objective.value[position]
+    works = list_works(result.model, result.plans[position])
+    if needed := steps(works):
         loss = (
             "tail risk" if settings.objective == "cvar" else LOSS_NAMES[settings.objective].lower()
         )
         return (
             f"For {money(result.cost_per_year[position], settings.currency)} a year, "
-            f"{series([step for step, needed in steps.items() if needed])} to cut {loss} "
+            f"{series(needed)} to cut {loss} "
             f"by {percent(1 - after / before)}."
         )
     if not result.model.feeder.overhead.any():
@@ -63,10 +71,9 @@ def headline(appraisal: Appraisal, position: int) -> str:
 
 def key_figures(appraisal: Appraisal, position: int) -> list[KeyFigure]:
     result, settings = appraisal.result, appraisal.settings
-    today, scores, currency = result.today, result.scores, settings.currency
-    break_even = appraisal.break_even_events_per_year[position]
+    currency = settings.currency
     capital = list_works(result.model, result.plans[position]).capital(settings)
-    figures = [
+    return [
         KeyFigure(
             "Cost a year",
             money(result.cost_per_year[position], currency),
@@ -74,6 +81,14 @@ def key_figures(appraisal: Appraisal, position: int) -> list[KeyFigure]:
             if capital is None
             else f"capital {money(capital, currency)}",
         ),
+        *loss_figures(appraisal, position, result.model.feeder.customers.any()),
+    ]
+
+
+def loss_figures(appraisal: Appraisal, position: int, with_customers: bool) -> list[KeyFigure]:
+    today, scores, settings = appraisal.result.today, appraisal.result.scores, appraisal.settings
+    currency, break_even = settings.currency, appraisal.break_even_events_per_year[position]
+    figures = [
         _before_and_after(
             f"{LOSS_NAMES[settings.objective]} per storm",
             today.objective,
@@ -84,13 +99,13 @@ def key_figures(appraisal: Appraisal, position: int) -> list[KeyFigure]:
         KeyFigure(
             "Net benefit a year",
             money(appraisal.profit_per_year()[position], currency),
-            _note(appraisal.profit_margin_per_year[position], _break_even_words(break_even)),
+            with_margin(appraisal.profit_margin_per_year[position], _pays_from(break_even)),
         ),
     ]
     if settings.objective != "ens":
         label = f"{LOSS_NAMES['ens']} per storm"
         figures.append(_before_and_after(label, today.ens_kwh, scores.ens_kwh, position, " kWh"))
-    elif result.model.feeder.customers.any():
+    elif with_customers:
         minutes = today.customer_minutes, scores.customer_minutes
         figures.append(_before_and_after("Customer-minutes per storm", *minutes, position, ""))
     return figures
@@ -101,19 +116,23 @@ def _before_and_after(
 ) -> KeyFigure:
     today = f"today {number(before.value[0])}"
     today += f" ± {number(before.margin[0])}" if before.margin[0] else ""
-    note = _note(after.margin[position], today)
+    note = with_margin(after.margin[position], today)
     return KeyFigure(label, f"{number(after.value[position])}{unit}", note)
 
 
-def _note(margin: float, text: str) -> str:
-    return f"± {number(margin)}; {text}" if margin else text
-
-
-def _break_even_words(events_per_year: float) -> str:
+def _pays_from(events_per_year: float) -> str:
     if math.isnan(events_per_year):
         return "saves nothing"
-    if events_per_year == 0:
-        return "pays at any frequency"
-    if events_per_year >= 1:
-        return f"pays from {number(events_per_year)} storms a year"
-    return f"pays from 1 storm in {number(1 / events_per_year)} years"
+    return f"breaks even at {break_even_words(events_per_year, 'storm')}"
+
+
+def conditions(network: Network, settings: ParetoSettings) -> str:
+    return (
+        f"{expose(network, settings).title}, severity {settings.severity_h_per_km:g} h/km, "
+        f"{settings.restoration} restoration."
+    )
+
+
+def valued_at(settings: ParetoSettings) -> str:
+    voll = money(settings.voll_per_kwh, settings.currency)
+    return f"VoLL {voll}/kWh, {settings.events_per_year:g} storms a year."

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..economics.costs import total
 from .closed_form import zone_heads, zone_totals
 from .model import BURY, DER_SHIFT, SWITCH, Model, Plans
 from .result import ParetoResult
@@ -39,13 +40,9 @@ class Works:
             "battery": sum(grid.battery_kwh for grid in self.microgrids),
             "pv": sum(grid.pv_kw for grid in self.microgrids),
         }
-        total = 0.0
-        for asset, quantity in quantities.items():
-            price = settings.unit_cost(asset).capital
-            if quantity and price is None:
-                return None
-            total += quantity * (price or 0.0)
-        return total
+        return total(
+            settings.unit_cost(key).times(each) for key, each in quantities.items()
+        ).capital
 
 
 @dataclass(frozen=True, eq=False)

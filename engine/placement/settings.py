@@ -95,6 +95,14 @@ class PlacementSettings(WindSettings, SearchSettings):
         "Units also feed towards the substation",
         "On a radial network; the answer is then sampled, as it always is on a meshed one.",
     )
+    units: int | None = setting(
+        "integer",
+        None,
+        "Units to show",
+        "On a network; if empty, the number with the most net benefit.",
+        limits=(0, 10_000),
+        resolves=False,
+    )
     max_units: int | None = setting(
         "integer",
         None,

@@ -11,8 +11,9 @@ from ..network import Network
 from ..network.summary import summarise
 from ..network.topology import NO_SOURCE, Topology, trace
 from ..problems import InputError
-from ..progress import CutShort, Deadline, Progress
+from ..progress import Deadline, Progress
 from ..sampling import FRESH_PER_SEARCH_SCENARIO, mean_and_margin
+from ..solved import Solved
 from .islands import Mesh, sample_islands, search_sites
 from .placements import Placements
 from .radial import Forest, best_sites
@@ -24,7 +25,7 @@ _MOST_SAMPLED_CELLS = 100_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Siting:
+class Siting(Solved):
     """Entry n is for n units, from 0. Sites index `buses`, which are positions in the network.
 
     `scenarios` is the number of fresh storms behind the figures, or 0 if they are exact.
@@ -38,13 +39,19 @@ class Siting:
     margin_kw: Floats
     chance_of_power: Callable[[Ints], Floats]
     scenarios: int
-    cut_short: CutShort | None
-    solve_seconds: float
-    warnings: tuple[str, ...]
 
     @property
     def proven(self) -> bool:
         return not self.scenarios and not self.cut_short
+
+    @property
+    def grade(self) -> str:
+        return super().grade if self.proven or self.scenarios else "Unfinished"
+
+    def units_shown(self, settings: PlacementSettings) -> int:
+        if settings.units is None:
+            return self.placements(settings).best[0]
+        return min(settings.units, len(self.sites) - 1)
 
     def site_names(self, units: int) -> list[str]:
         return [self.network.buses[bus].name for bus in self.buses[self.sites[units]].tolist()]

@@ -10,6 +10,7 @@ from ..network import Network
 from ..problems import InputError, Problem
 from ..progress import Progress
 from ..report import Report
+from ..solved import Solved
 from ..study import Study
 from . import wording
 from .lattice import lattice_placements, sweep_quadrant
@@ -21,13 +22,15 @@ from .tables import bus_table, placement_table, siting_table
 from .tree import apply_theorem, tree_placements
 
 
-@dataclass(frozen=True)
-class Idealised:
+@dataclass(frozen=True, eq=False)
+class Idealised(Solved):
     topology: str
     placements: Placements
     sampled: SampledLattice | None
-    solve_seconds: float
-    warnings: tuple[str, ...]
+
+    @property
+    def proven(self) -> bool:
+        return True
 
 
 def warm_up() -> None:
@@ -49,7 +52,14 @@ def solve(
     started = time.perf_counter()
     placements = (tree_placements if topology == "tree" else lattice_placements)(settings)
     sampled = sample_lattice(settings) if settings.monte_carlo and topology == "lattice" else None
-    return Idealised(topology, placements, sampled, time.perf_counter() - started, warnings)
+    return Idealised(
+        topology,
+        placements,
+        sampled,
+        cut_short=None,
+        solve_seconds=time.perf_counter() - started,
+        warnings=warnings,
+    )
 
 
 def report(result: Idealised | Siting, settings: PlacementSettings) -> Report:
@@ -61,7 +71,7 @@ def report(result: Idealised | Siting, settings: PlacementSettings) -> Report:
         result.topology == "tree",
     )
     best = placements.best[0]
-    record = _record(result.topology, placements, result) | {"status": "optimal", "cut_short": None}
+    record = _record(result.topology, placements, result)
     if on_tree:
         record["theorem"] = {
             key: list(value) if isinstance(value, tuple) else value
@@ -72,7 +82,8 @@ def report(result: Idealised | Siting, settings: PlacementSettings) -> Report:
     return Report(
         headline=f"The {result.topology} does best with {wording.best_words(placements)}.",
         key_figures=wording.idealised_figures(name, placements),
-        quality=f"Proven optimal. {wording.EXACT}",
+        grade=result.grade,
+        quality=wording.EXACT,
         warnings=result.warnings,
         record=lambda: record,
         charts=lambda: {
@@ -85,22 +96,21 @@ def report(result: Idealised | Siting, settings: PlacementSettings) -> Report:
             ),
         },
         tables=lambda: {"placements": placement_table(placements)},
+        assumptions=wording.IDEALISED_ASSUMPTIONS,
     )
 
 
 def _siting_report(siting: Siting, settings: PlacementSettings) -> Report:
     placements = siting.placements(settings)
-    best = placements.best[0]
+    best = siting.units_shown(settings)
     record = _record("network", placements, siting)
-    record |= {"status": "optimal" if siting.proven else "feasible", "cut_short": siting.cut_short}
     for row in record["placements"]:
         row["sites"] = siting.site_names(row["resources"])
-    quality = wording.siting_quality(siting, placements)
-    assumed = " ".join(wording.siting_assumptions(siting, placements))
     return Report(
         headline=wording.siting_headline(siting, placements, best),
         key_figures=wording.siting_figures(placements, best),
-        quality=f"{wording.siting_grade(siting)}. {quality} {assumed}",
+        grade=siting.grade,
+        quality=wording.siting_quality(siting, placements),
         warnings=siting.warnings,
         record=lambda: record,
         charts=lambda: {
@@ -112,15 +122,15 @@ def _siting_report(siting: Siting, settings: PlacementSettings) -> Report:
             "buses": bus_table(siting, best),
             "placements": siting_table(siting, placements),
         },
+        assumptions=wording.siting_assumptions(siting, placements),
     )
 
 
-def _record(topology: str, placements: Placements, result: Idealised | Siting) -> dict[str, Any]:
+def _record(topology: str, placements: Placements, result: Solved) -> dict[str, Any]:
     best = placements.resources[placements.best].tolist()
     return {
         "topology": topology,
-        "solve_seconds": result.solve_seconds,
-        "warnings": list(result.warnings),
+        **result.record(),
         "best_resources": best[0],
         "tied_resources": best[1:],
         "placements": _rows(placements),

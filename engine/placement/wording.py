@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..report import KeyFigure
-from ..words import count, number, percent, series
+from ..words import count, number, percent, series, with_margin
 from .placements import Placements
 from .settings import PlacementSettings
 from .siting import Siting
@@ -101,9 +101,6 @@ def siting_headline(siting: Siting, placements: Placements, units: int) -> str:
 def siting_figures(placements: Placements, units: int) -> list[KeyFigure]:
     margin_kw, served_kw = placements.margin[units], placements.served[units]
 
-    def note(margin: float, text: str) -> str:
-        return f"± {number(margin)}; {text}" if margin else text
-
     last_gain = f"{number(served_kw - placements.served[units - 1])} kW" if units else "nothing"
     return [
         KeyFigure(
@@ -112,21 +109,17 @@ def siting_figures(placements: Placements, units: int) -> list[KeyFigure]:
         KeyFigure(
             "Expected load served",
             f"{number(served_kw)} kW",
-            note(margin_kw, f"of {number(placements.total)} kW"),
+            with_margin(margin_kw, f"of {number(placements.total)} kW"),
         ),
         KeyFigure(
             "Net benefit",
             number(placements.net_benefit[units]),
-            note(
+            with_margin(
                 margin_kw * placements.benefit_per_served,
                 f"after a cost of {number(placements.cost[units])}",
             ),
         ),
     ]
-
-
-def siting_grade(siting: Siting) -> str:
-    return "Proven optimal" if siting.proven else "Best found" if siting.scenarios else "Unfinished"
 
 
 def siting_quality(siting: Siting, placements: Placements) -> str:

@@ -93,7 +93,7 @@ def run_outages(
         progress.report(0.8 + 0.2 * len(random) / RANDOM_DESIGNS, "Testing random lines")
         built = np.concatenate([np.flatnonzero(model.forced), order[:free_lines]])
         grid = grids[0].with_lines(candidates.branches.only(built))
-        random.append(_like_for_like(grids[0], grid, settings))
+        random.append(like_for_like(grids[0], grid, settings))
     untested = [
         *titles[len(pairs) :],
         *["random lines"] * (len(random) < RANDOM_DESIGNS * bool(free_lines)),
@@ -104,15 +104,18 @@ def run_outages(
     return OutageTest(tuple(pairs), tuple(random), deadline.elapsed_s, tuple(warnings))
 
 
-@lru_cache(maxsize=16)
 def like_for_like(today: Grid, grid: Grid, settings: RecoSettings) -> Trial:
     """The same double outages of today's branches, whatever is built.
 
     New lines bring cases of their own, mostly mild, which would flatter any design's average.
     """
-    return _like_for_like(today, grid, settings)
+    keys = "seed", "outage_cases", "reactive_limits"
+    return _like_for_like(
+        today, grid, RecoSettings(**{key: getattr(settings, key) for key in keys})
+    )
 
 
+@lru_cache(maxsize=64)
 def _like_for_like(today: Grid, grid: Grid, settings: RecoSettings) -> Trial:
     members = np.flatnonzero(today.branches.working)
     family = combine(today, "branch", members, min(2, len(members)), settings, thrift=3)

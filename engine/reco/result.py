@@ -1,11 +1,10 @@
 """A solved front of designs, and how good it is."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from ..arrays import Floats, Ints
 from ..network.grid import Grid
-from ..progress import CutShort
+from ..solved import Solved
 from .candidates import Candidates
 from .model import DesignModel
 
@@ -22,7 +21,7 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False)
-class RecoResult:
+class RecoResult(Solved):
     """The designs run from the smallest to the most robust.
 
     `random_reco_dc` has a row for each random order of the candidates, and a column for each
@@ -35,18 +34,11 @@ class RecoResult:
     designs: tuple[Design, ...]
     random_reco_dc: Floats
     designs_tried: int
-    proven: bool
-    cut_short: CutShort | None
-    solve_seconds: float
-    warnings: tuple[str, ...]
+    exhaustive: bool
 
     @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.proven else "feasible"
-
-    @property
-    def grade(self) -> str:
-        return "Proven optimal" if self.proven else "Best found"
+    def proven(self) -> bool:
+        return self.exhaustive
 
     @property
     def quality(self) -> str:

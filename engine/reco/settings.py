@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..economics import MoneySettings
+from ..economics.settings import BusinessSettings, life_setting, reading_setting
 from ..network.settings import GridSettings
 from ..problems import Problem, listing
-from ..settings import SearchSettings, Upload, setting
+from ..settings import SearchSettings, Upload, redeclared, setting
 
 OUTAGE_KINDS = {
     "branch": "Branches",
@@ -17,7 +17,35 @@ OUTAGE_KINDS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class RecoSettings(MoneySettings, GridSettings, SearchSettings):
+class RecoSettings(BusinessSettings, GridSettings, SearchSettings):
+    discount_rate: float = redeclared(BusinessSettings, "discount_rate", resolves=False)
+    design: int | None = reading_setting(
+        "integer",
+        None,
+        "Design to report",
+        "Its place on the front, from 1; if empty, the most robust.",
+        limits=(1, 10**6),
+    )
+    events_per_year: float = redeclared(
+        BusinessSettings,
+        "events_per_year",
+        default=1.0,
+        label="Double outages",
+        help="How often two branches are out at once; an assumed figure, for the business case.",
+        shared=False,
+    )
+    double_outage_hours: float = reading_setting(
+        "number",
+        8.0,
+        "Their duration",
+        "How long load stays unfed; an assumed figure, for the business case.",
+        unit="h",
+        limits=(0, 8760),
+    )
+    line_life_years: float = life_setting(40.0, resolves=False)
+    line_upkeep_share: float = reading_setting(
+        "number", 0.01, "Upkeep", "Paid every year, as a share of a line's cost.", limits=(0, 1)
+    )
     max_lines: int = setting(
         "integer",
         10,

@@ -80,7 +80,7 @@ def _run(grid: Grid, settings: RecoSettings, progress: Progress[RecoResult]) -> 
             designs=designs,
             random_reco_dc=by_chance,
             designs_tried=search.trials,
-            proven=search.exhaustive,
+            exhaustive=search.exhaustive,
             cut_short=deadline.cut_short,
             solve_seconds=deadline.elapsed_s,
             warnings=(

@@ -5,27 +5,33 @@ from typing import Any
 from ..charts.reco import chance_chart, front_chart, outage_chart, robustness_chart
 from ..charts.reco_map import design_map
 from ..network.export import to_matpower, to_pandapower_json
+from ..problems import InputError, Problem
 from ..progress import Progress
 from ..report import Report
 from ..study import Study
 from . import tables
 from .outages import OUTCOMES, OutageTest, Trial, run_outages
+from .proposal import propose
 from .result import Design, RecoResult
 from .review import Review
 from .settings import RecoSettings
 from .solve import solve
-from .wording import cautions, headline, key_figures, reactive_rule, verdict_on_chance
+from .wording import ASSUMPTIONS, cautions, headline, key_figures, reactive_rule, verdict_on_chance
 
 
 def report(result: RecoResult, settings: RecoSettings) -> Report:
-    review = Review(result, settings)
+    if (settings.design or 0) > len(result.designs):
+        message = f"There is no design {settings.design:,}: the front has {len(result.designs):,}."
+        raise InputError(Problem(message, "Give a lower number, or none.", key="design"))
+    review = Review(result, settings, (settings.design or 0) - 1)
     test = run_outages(result, review.design, settings, Progress()) if settings.outages else None
     warnings = (*cautions(review), *result.warnings, *(test.warnings if test else ()))
-    quality = f"{result.grade}. {result.quality} {reactive_rule(review)}"
+    quality = f"{result.quality} {reactive_rule(review)}"
     tested = test if test and test.pairs else None
     return Report(
         headline=headline(review),
         key_figures=key_figures(review),
+        grade=result.grade,
         quality=f"{quality} {verdict_on_chance(review, test)}" if test else quality,
         warnings=warnings,
         record=lambda: _record(review, test) | {"warnings": list(warnings)},
@@ -47,6 +53,8 @@ def report(result: RecoResult, settings: RecoSettings) -> Report:
             "candidates": tables.candidate_table(result.candidates),
             "flow_matrix": tables.flow_table(review.after.ac or review.after.dc),
         },
+        assumptions=ASSUMPTIONS,
+        proposal=propose(review),
         files=lambda: {
             "designed_network.json": to_pandapower_json(review.designed_network()),
             "designed_network.m": to_matpower(review.design.grid),
@@ -69,9 +77,7 @@ def _record(review: Review, test: OutageTest | None) -> dict[str, Any]:
     generators, output_mw = review.design.grid.generators, review.after.dc.generation_mw.tolist()
     before, after = review.double_outages
     return {
-        "status": result.status,
-        "solve_seconds": result.solve_seconds,
-        "cut_short": result.cut_short,
+        **result.record(),
         "built": summary(review.design)["built"],
         "cost": review.design.cost,
         "before": review.before.figures,

@@ -15,10 +15,7 @@ def as_record(result: RepairResult, settings: RepairSettings) -> dict[str, Any]:
     plan = result.plan
     case, roads = plan.case, plan.case.roads
     return {
-        "status": result.status,
-        "solve_seconds": result.solve_seconds,
-        "cut_short": result.cut_short,
-        "warnings": list(result.warnings),
+        **result.record(),
         "coordination": plan.framework,
         **_outcome(plan, plan.counted),
         "lower_bound_mw_shifts": result.bound_mw,

@@ -1,10 +1,9 @@
 """A repair plan, and how good it is."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from ..milp import relative_gap
-from ..progress import CutShort
+from ..solved import Solved
 from ..words import count, percent
 from .plan import Plan
 from .planner import Planner
@@ -14,7 +13,7 @@ _PROVEN_GAP = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class RepairResult:
+class RepairResult(Solved):
     """No plan of this framework sheds less than the bounds over the same counted states.
     `bound` is weighted by priority, as the objective is, and `bound_mw` is not."""
 
@@ -22,9 +21,6 @@ class RepairResult:
     planner: Planner
     bound: float
     bound_mw: float
-    cut_short: CutShort | None
-    solve_seconds: float
-    warnings: tuple[str, ...]
 
     @property
     def gap(self) -> float:
@@ -33,10 +29,6 @@ class RepairResult:
     @property
     def proven(self) -> bool:
         return self.gap <= _PROVEN_GAP
-
-    @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.proven else "feasible"
 
     @property
     def grade(self) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..economics import ValueSettings
+from ..economics.settings import ValueSettings
 from ..hazard import StormSettings
 from ..network.settings import GridSettings
 from ..settings import SearchSettings, Upload, setting

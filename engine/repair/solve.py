@@ -66,7 +66,12 @@ def solve_framework(
         warnings = (*deadline.warnings, *_doubts(plan), *case.warnings)
         bounds = min(bound, plan.unserved(weighted=True)), min(bound_mw, plan.unserved())
         return RepairResult(
-            plan, planner, *bounds, deadline.cut_short, deadline.elapsed_s, warnings
+            plan,
+            planner,
+            *bounds,
+            cut_short=deadline.cut_short,
+            solve_seconds=deadline.elapsed_s,
+            warnings=warnings,
         )
 
     def watch(share: float, best: Callable[[], Plan] | None) -> bool:

@@ -19,7 +19,7 @@ from .record import as_record, comparison_record, hardening_record
 from .result import RepairResult
 from .settings import RepairSettings
 from .solve import solve
-from .wording import headline, key_figures
+from .wording import ASSUMPTIONS, headline, key_figures
 from .work_orders import work_orders
 
 
@@ -52,7 +52,8 @@ def report(result: RepairResult, settings: RepairSettings) -> Report:
     return Report(
         headline=headline(plan),
         key_figures=key_figures(plan, settings),
-        quality=f"{result.grade}. {result.quality}",
+        grade=result.grade,
+        quality=result.quality,
         warnings=tuple(warnings),
         record=lambda: as_record(result, settings) | more | {"warnings": warnings},
         charts=lambda: {
@@ -62,8 +63,8 @@ def report(result: RepairResult, settings: RepairSettings) -> Report:
             **more_charts,
         },
         tables=lambda: {
-            "shifts": tables.shift_table(plan),
             "tours": tables.tour_table(plan),
+            "shifts": tables.shift_table(plan),
             "unrepaired": tables.unrepaired_table(plan),
             **more_tables,
             "damage": pd.DataFrame(
@@ -71,6 +72,7 @@ def report(result: RepairResult, settings: RepairSettings) -> Report:
             ),
             "roads": pd.DataFrame(tables.road_rows(plan.case)),
         },
+        assumptions=ASSUMPTIONS,
         files=lambda: (
             {} if plan.framework == "power_first" else {"work_orders.html": work_orders(plan)}
         ),

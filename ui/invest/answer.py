@@ -10,14 +10,16 @@ from engine.invest.solve import InvestResult
 from engine.invest.wording import headline, key_figures
 from engine.words import count
 
+from ..answer import Shown, show_tools
 from ..background import is_running, run_in_background
 from ..panels import show_chart
-from ..text import plain, show_grade, show_key_figures
+from ..text import plain, show_key_figures
 
 _HEIGHT_PX = 390
 
 
-def show_answer(result: InvestResult, currency: str) -> Comparison | None:
+def show_answer(shown: Shown, currency: str) -> Comparison | None:
+    result: InvestResult = shown.result
     st.subheader(plain(headline(result)), anchor=False)
     figures = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -30,7 +32,7 @@ def show_answer(result: InvestResult, currency: str) -> Comparison | None:
             st.caption(f"Checked: solved alone, {whose} would do as planned.", width="stretch")
         else:
             st.error("A consumer would not do as planned. Do not rely on this plan.")
-        show_grade(result.grade, result.proven, result.quality)
+        show_tools(shown, result.quality, is_running("invest"))
     left, right = st.columns([6, 5], gap="medium")
     with left:
         show_chart("plan", plan_map(result.plan), _HEIGHT_PX)

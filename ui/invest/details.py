@@ -1,6 +1,5 @@
 """The investment page's tabs."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -12,32 +11,36 @@ from engine.invest.solve import InvestResult
 from engine.invest.sweep import SWEPT, sweep
 from engine.invest.wording import ASSUMPTIONS, against_central, sweep_finding
 from engine.network import Network
-from engine.words import number
 
+from ..answer import Shown, show_assumptions, show_quality
 from ..background import is_running, run_in_background
-from ..panels import lazy_tabs, show_chart, show_table
-from ..text import bullets, plain
+from ..business import show_business_case
+from ..panels import given, lazy_tabs, show_chart, show_table
+from ..text import plain
 from .inputs import consumer_editor, fault_editor
 
 
 def show_details(
-    network: Network, result: InvestResult | None, comparison: Comparison | None, currency: str
+    network: Network,
+    result: InvestResult | None,
+    comparison: Comparison | None,
+    currency: str,
+    shown: Shown | None,
 ) -> None:
     """The tables are drawn even without a result, so that a bad value can be mended."""
-
-    def of_result(draw: Callable[[InvestResult, str], None]) -> Callable[[], object]:
-        return partial(draw, result, currency) if result else st.empty
-
-    tabs: dict[str, Callable[[], object]] = {
-        "Who pays": of_result(_who_pays),
-        "Consumers": partial(consumer_editor, network),
-        "Faults": partial(fault_editor, network),
-        "Unserved energy": of_result(_unserved),
-        "Side by side": partial(_side_by_side, comparison, currency) if comparison else st.empty,
-        "Sweeps": of_result(_sweeps),
-        "How good is this?": of_result(_quality),
-    }
-    lazy_tabs("invest_tab", tabs)
+    lazy_tabs(
+        "invest_tab",
+        {
+            "Who pays": given(_who_pays, result, currency),
+            "Business case": given(show_business_case, shown, is_running("invest")),
+            "Consumers": partial(consumer_editor, network),
+            "Faults": partial(fault_editor, network),
+            "Unserved energy": given(_unserved, result),
+            "Side by side": given(_side_by_side, comparison, currency),
+            "Sweeps": given(_sweeps, result, currency),
+            "How good is this?": given(_quality, result, currency),
+        },
+    )
 
 
 def _who_pays(result: InvestResult, currency: str) -> None:
@@ -50,7 +53,7 @@ def _who_pays(result: InvestResult, currency: str) -> None:
         show_table("bill_of_work", "What is built", bill)
 
 
-def _unserved(result: InvestResult, _: str) -> None:
+def _unserved(result: InvestResult) -> None:
     by = {"scenario": tables.scenario_table(result), "bus": tables.bus_table(result)}
     for column, (name, table) in zip(st.columns(2, gap="medium"), by.items(), strict=True):
         with column:
@@ -88,9 +91,8 @@ def _sweeps(result: InvestResult, currency: str) -> None:
 
 
 def _quality(result: InvestResult, currency: str) -> None:
-    took = f"Solving took {number(result.solve_seconds)} s."
-    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    show_quality(result, result.quality)
     if result.checks:
         title = f"Each consumer's own problem, solved again; {currency} a year"
         show_table("verification", title, tables.verification_table(result))
-    st.markdown(f"**What the model assumes**\n\n{bullets(ASSUMPTIONS)}")
+    show_assumptions(ASSUMPTIONS)

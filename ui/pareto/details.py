@@ -1,6 +1,5 @@
 """The Pareto page's tabs."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,35 +19,39 @@ from engine.pareto.sensitivity import solve_for_each
 from engine.pareto.settings import ParetoSettings
 from engine.pareto.tables import bill_of_work, der_table, front_table, zone_table
 from engine.pareto.wording import ASSUMPTIONS
-from engine.words import number
 
-from ..background import run_in_background
-from ..panels import lazy_tabs, show_chart, show_table
+from ..answer import Shown, show_assumptions, show_quality
+from ..background import is_running, run_in_background
+from ..business import show_business_case
+from ..panels import given, lazy_tabs, show_chart, show_table
 from ..text import bullets, plain
 from . import inputs
-from .answer import focused
+from .choice import focused
 
 _COMPARED = {"wind_m_s": ("65.5", "66.5", "68", "92"), "severity_h_per_km": ("2.5", "5", "10")}
 
 
 def show_details(
-    settings: ParetoSettings | None, appraisal: Appraisal | None, position: int
+    settings: ParetoSettings | None,
+    appraisal: Appraisal | None,
+    position: int,
+    shown: Shown | None,
 ) -> None:
     """The tabs with controls are drawn even without a result, so that a bad value can be mended."""
-    of_result = {
-        "Bill of work": _bill_of_work,
-        "Investment": _investment,
-        "Profit": _profit,
-        "Wind and severity": _sensitivity,
-        "All plans": _all_plans,
-        "How good is this?": _quality,
-    }
-    tabs: dict[str, Callable[[], object]] = {
-        title: partial(draw, appraisal, position) if appraisal else st.empty
-        for title, draw in of_result.items()
-    }
-    tabs |= {"Costs": lambda: _costs(appraisal), "Fragility": lambda: _fragility(settings)}
-    lazy_tabs("pareto_tab", tabs)
+    lazy_tabs(
+        "pareto_tab",
+        {
+            "Bill of work": given(_bill_of_work, appraisal, position),
+            "Business case": given(show_business_case, shown, is_running("pareto")),
+            "Investment": given(_investment, appraisal, position),
+            "Profit": given(_profit, appraisal, position),
+            "Wind and severity": given(_sensitivity, appraisal),
+            "All plans": given(_all_plans, appraisal),
+            "How good is this?": given(_quality, appraisal),
+            "Costs": partial(_costs, appraisal),
+            "Fragility": partial(_fragility, settings),
+        },
+    )
 
 
 def _bill_of_work(appraisal: Appraisal, position: int) -> None:
@@ -70,20 +73,19 @@ def _profit(appraisal: Appraisal, position: int) -> None:
     st.caption(PROFIT_KEY)
 
 
-def _all_plans(appraisal: Appraisal, _: int) -> None:
+def _all_plans(appraisal: Appraisal) -> None:
     show_table("all_plans", "Every plan on the front, per storm", front_table(appraisal))
 
 
-def _quality(appraisal: Appraisal, _: int) -> None:
+def _quality(appraisal: Appraisal) -> None:
     result = appraisal.result
-    took = f"Solving took {number(result.solve_seconds)} s."
-    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    show_quality(result, result.quality)
     if result.warnings:
         st.markdown(f"**About these data**\n\n{bullets(result.warnings)}")
-    st.markdown(f"**What the model assumes**\n\n{bullets(ASSUMPTIONS)}")
+    show_assumptions(ASSUMPTIONS)
 
 
-def _sensitivity(appraisal: Appraisal, _: int) -> None:
+def _sensitivity(appraisal: Appraisal) -> None:
     settings, network = appraisal.settings, appraisal.result.model.feeder.network
     for column, (key, defaults) in zip(st.columns(2, gap="medium"), _COMPARED.items(), strict=True):
         declared = settings.declared()[key]

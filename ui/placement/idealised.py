@@ -15,16 +15,19 @@ from engine.placement.regions import highest_m, map_regions
 from engine.placement.settings import PlacementSettings
 from engine.placement.tables import placement_table
 from engine.placement.tree import apply_theorem, tree_placements
+from engine.study_file import StudyFile
 
+from ..answer import Shown, show_tools
 from ..background import run_in_background
 from ..panels import lazy_tabs, show_chart, show_table
-from ..text import bullets, plain, show_grade, show_key_figures
+from ..text import bullets, plain, show_key_figures
 
 _BEST = "Best"
 _HEIGHT_PX = 335
 
 
-def show_comparison(settings: PlacementSettings) -> None:
+def show_comparison(settings: PlacementSettings) -> Shown:
+    shown = Shown(StudyFile("placement", None, settings), None)
     tree, lattice = tree_placements(settings), lattice_placements(settings)
     both = {"Tree": tree, "Lattice": lattice}
     sampled = sample_lattice(settings) if settings.monte_carlo else None
@@ -37,7 +40,7 @@ def show_comparison(settings: PlacementSettings) -> None:
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(plain(wording.comparison_headline(tree, lattice)), anchor=False)
-            show_grade("Proven optimal", True, wording.EXACT)
+            show_tools(shown, wording.EXACT)
         show_key_figures(
             [each for item in both.items() for each in wording.idealised_figures(*item)]
         )
@@ -72,6 +75,7 @@ def show_comparison(settings: PlacementSettings) -> None:
             "Assumptions": lambda: st.markdown(bullets(wording.IDEALISED_ASSUMPTIONS)),
         },
     )
+    return shown
 
 
 def _shown(name: str, placements: Placements) -> int:

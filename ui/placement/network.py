@@ -8,26 +8,30 @@ from engine.charts.placement import siting_chart
 from engine.charts.placement_maps import siting_map
 from engine.network import Network
 from engine.placement import wording
+from engine.placement.proposal import propose
 from engine.placement.settings import PlacementSettings
 from engine.placement.siting import site_units
 from engine.placement.tables import bus_table, siting_table
+from engine.study_file import StudyFile
 
-from ..background import run_in_background
+from ..answer import Shown, show_tools
+from ..background import is_running, run_in_background
+from ..controls import control
 from ..networks import show_doubts
 from ..panels import lazy_tabs, show_chart, show_table
-from ..text import bullets, plain, show_grade, show_key_figures
-
-_UNITS = "placement_units"
+from ..text import bullets, plain, show_key_figures
 
 
-def show_siting(network: Network, settings: PlacementSettings) -> None:
+def show_siting(network: Network, settings: PlacementSettings) -> Shown | None:
     run = network.fingerprint, settings.solve_key()
     siting = run_in_background("placement", run, partial(site_units, network, settings))
     if not siting:
-        return
+        return None
     placements = siting.placements(settings)
-    asked = st.session_state.get(_UNITS)
-    units = placements.best[0] if asked is None else min(asked, len(siting.sites) - 1)
+    units = siting.units_shown(settings)
+    shown = Shown(
+        StudyFile("placement", network, settings), siting, propose(siting, settings, units)
+    )
     sites, benefit = (
         siting_map(siting, settings, units),
         siting_chart(siting, placements, units, "net"),
@@ -38,26 +42,15 @@ def show_siting(network: Network, settings: PlacementSettings) -> None:
     )
 
     with st.container(gap="xsmall"):
-        with st.container():
-            show_doubts(
-                network,
-                siting.cut_short == "time_limit",
-                lengths_matter=settings.survival == "wind",
-            )
+        show_doubts(network, siting.cut_short == "time_limit", lengths_matter=settings.by_wind)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(plain(wording.siting_headline(siting, placements, units)), anchor=False)
-            show_grade(wording.siting_grade(siting), siting.proven, quality)
+            show_tools(shown, quality, is_running("placement"))
         figures, picker = st.columns([3, 1], gap="medium")
         with figures:
             show_key_figures(wording.siting_figures(placements, units))
-        picker.number_input(
-            "Units to show",
-            0,
-            value=None,
-            key=_UNITS,
-            placeholder="best value",
-            persist_state="session",
-        )
+        with picker:
+            control(PlacementSettings, "units")
         left, right = st.columns([3, 2], gap="medium")
         with left:
             show_chart("sites", sites, 370)
@@ -82,3 +75,4 @@ def show_siting(network: Network, settings: PlacementSettings) -> None:
             ),
         },
     )
+    return shown

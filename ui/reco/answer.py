@@ -1,32 +1,48 @@
 """The top of the RECO page: the selected design in words, on the front and on the network."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import streamlit as st
 
 from engine.charts.figure import CLICK
 from engine.charts.reco import front_chart
 from engine.charts.reco_map import design_map
+from engine.network import Network
+from engine.reco.proposal import propose
 from engine.reco.result import RecoResult
 from engine.reco.review import Review
 from engine.reco.settings import RecoSettings
 from engine.reco.wording import TROUBLE, cautions, headline, key_figures
+from engine.study_file import StudyFile
 
+from ..answer import Shown, show_tools
+from ..background import is_running
 from ..panels import show_chart
-from ..text import plain, show_grade, show_key_figures
+from ..text import plain, show_key_figures
 
-_CLICK = "reco_click"
+RESTORED, _CLICK = "reco_restored_design", "reco_click"
 _HEIGHT_PX = 400
 
 
-def show_answer(result: RecoResult, settings: RecoSettings, run: Hashable) -> Review:
+def show_answer(
+    network: Network, result: RecoResult, settings: RecoSettings, run: Hashable
+) -> tuple[Shown, Review]:
     """`run` identifies the solve. Until a design is clicked, the most robust is shown."""
     by_cost = settings.front_by == "cost"
     sizes = [(each.cost or 0) if by_cost else len(each.built) for each in result.designs]
+    if not is_running("reco") and 0 < (kept := st.session_state.pop(RESTORED, None) or 0) <= len(
+        sizes
+    ):
+        st.session_state[_CLICK] = run, sizes[kept - 1]
     # A click is kept as a size, because positions shift while the search still runs.
     clicked_run, size = st.session_state.get(_CLICK, (None, 0))
     fitting = [at for at, each in enumerate(sizes) if clicked_run != run or each <= size]
     review = Review(result, settings, max(fitting, default=0))
+    chosen = replace(
+        settings, design=None if review.position == len(sizes) - 1 else review.position + 1
+    )
+    shown = Shown(StudyFile("reco", network, chosen), result, propose(review))
     front, figures = front_chart(review), key_figures(review)
     design = design_map(review, today=st.session_state.get("reco_today", False))
     st.subheader(plain(headline(review)), anchor=False)
@@ -36,7 +52,7 @@ def show_answer(result: RecoResult, settings: RecoSettings, run: Hashable) -> Re
             st.markdown(f":orange[:material/warning: {plain(' '.join(found))}]", width="stretch")
         else:
             st.caption(f"No kind of trouble grows in these outages. {TROUBLE}", width="stretch")
-        show_grade(result.grade, result.proven, result.quality)
+        show_tools(shown, result.quality, is_running("reco"))
 
     chart_key = f"reco_front_{hash(run)}"
 
@@ -57,4 +73,4 @@ def show_answer(result: RecoResult, settings: RecoSettings, run: Hashable) -> Re
         show_chart("front", front, _HEIGHT_PX, hint, **selection)
     with right:
         show_chart("design", design, _HEIGHT_PX, toggle)
-    return review
+    return shown, review

@@ -11,20 +11,30 @@ from engine.reco import tables
 from engine.reco.outages import OUTCOMES, OutageTest, run_outages
 from engine.reco.review import Review
 from engine.reco.wording import ASSUMPTIONS, reactive_rule, verdict_on_chance
-from engine.words import number
 
+from ..answer import Shown, show_assumptions, show_quality
 from ..background import run_in_background
+from ..business import show_business_case
 from ..panels import lazy_tabs, show_chart, show_table
-from ..text import bullets, plain
+from ..text import plain
 
 _MOST_WORST = 100
+_PRICES = (
+    "voll_per_kwh",
+    "events_per_year",
+    "double_outage_hours",
+    "discount_rate",
+    "line_life_years",
+    "line_upkeep_share",
+)
 
 
-def show_details(review: Review, searching: bool) -> None:
+def show_details(review: Review, shown: Shown, searching: bool) -> None:
     tabs: dict[str, Callable[[Review], None]] = {
         "Outages": partial(_outages, searching=searching),
         "Against random lines": partial(_chance, searching=searching),
         "New lines": _new_lines,
+        "Business case": lambda _: show_business_case(shown, searching, _PRICES),
         "Before and after": _before_and_after,
         "Flow matrix": _flow_matrix,
         "All designs": _all_designs,
@@ -138,6 +148,5 @@ def _candidates(review: Review) -> None:
 
 def _quality(review: Review) -> None:
     result = review.result
-    took = f"Solving took {number(result.solve_seconds)} s."
-    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
-    st.markdown(f"**What the model assumes**\n\n{bullets([*ASSUMPTIONS, reactive_rule(review)])}")
+    show_quality(result, result.quality)
+    show_assumptions((*ASSUMPTIONS, reactive_rule(review)))

@@ -19,6 +19,7 @@ from ..controls import (
     folded,
 )
 from ..storm.shared import coordinates_control, page_settings
+from .answer import RESTORED
 
 _FORCED = ("force_in", "force_out")
 
@@ -89,3 +90,4 @@ def _expert_controls() -> None:
 
 def take_own(network: Network, settings: RecoSettings, values: dict[str, Any]) -> None:
     _forced(network, settings).update({key: values.pop(key) for key in _FORCED})
+    st.session_state[RESTORED] = values.pop("design")

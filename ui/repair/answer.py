@@ -12,23 +12,23 @@ from engine.repair.result import RepairResult
 from engine.repair.settings import FRAMEWORKS, RepairSettings
 from engine.repair.wording import MEANINGS, headline, key_figures
 
+from ..answer import Shown, show_tools
 from ..background import is_running, run_in_background
 from ..panels import show_chart
-from ..text import plain, show_grade, show_key_figures
+from ..text import plain, show_key_figures
 
 _HEIGHT_PX = 400
 
 
-def show_answer(
-    result: RepairResult, settings: RepairSettings, solved: RepairResult
-) -> Comparison | None:
+def show_answer(shown: Shown, settings: RepairSettings, solved: RepairResult) -> Comparison | None:
     """`solved` is the search's own result, which a proof may since have bettered."""
+    result: RepairResult = shown.result
     plan = result.plan
     st.subheader(plain(headline(plan)), anchor=False)
     show_key_figures(key_figures(plan, settings))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(f"{FRAMEWORKS[plan.framework]}: {MEANINGS[plan.framework]}", width="stretch")
-        show_grade(result.grade, result.proven, result.quality)
+        show_tools(shown, result.quality, is_running("repair"))
     left, right = st.columns([7, 5], gap="medium")
     with left:
         _map(plan)

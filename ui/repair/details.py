@@ -1,6 +1,5 @@
 """The repair page's tabs."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -17,10 +16,11 @@ from engine.repair.wording import ASSUMPTIONS, MEANINGS, hardening_finding
 from engine.repair.work_orders import work_orders
 from engine.words import count, number
 
+from ..answer import show_assumptions, show_quality
 from ..background import is_running, run_in_background
 from ..controls import control
-from ..panels import lazy_tabs, show_chart, show_table
-from ..text import bullets, plain
+from ..panels import given, lazy_tabs, show_chart, show_table
+from ..text import plain
 from .inputs import damage_editor, priority_editor, road_editor
 
 _ASKED, _PROOF = "repair_proof_asked", "repair_proof"
@@ -41,24 +41,22 @@ def show_details(
     comparison: Comparison | None,
 ) -> None:
     """The tables are drawn even without a result, so that a bad value can be mended."""
-
-    def of_result(draw: Callable[[RepairResult, RepairSettings], None]) -> Callable[[], object]:
-        return partial(draw, solved, settings) if solved and settings else st.empty
-
-    tabs: dict[str, Callable[[], object]] = {
-        "Crews": of_result(_crews),
-        "Frameworks": of_result(partial(_frameworks, comparison)),
-        "One more crew": of_result(_one_more_crew),
-        "Hardening": of_result(_hardening),
-        "Damage": partial(damage_editor, network),
-        "Roads": partial(road_editor, network),
-        "Priorities": partial(priority_editor, network),
-        "How good is this?": of_result(_quality),
-    }
-    lazy_tabs("repair_tab", tabs)
+    lazy_tabs(
+        "repair_tab",
+        {
+            "Crews": given(_crews, solved),
+            "Frameworks": given(_frameworks, comparison, settings),
+            "One more crew": given(_one_more_crew, solved, settings),
+            "Hardening": given(_hardening, solved, settings),
+            "Damage": partial(damage_editor, network),
+            "Roads": partial(road_editor, network),
+            "Priorities": partial(priority_editor, network),
+            "How good is this?": given(_quality, solved, settings),
+        },
+    )
 
 
-def _crews(solved: RepairResult, _: RepairSettings) -> None:
+def _crews(solved: RepairResult) -> None:
     plan = after_proof(solved).plan
 
     def orders() -> None:
@@ -81,22 +79,15 @@ def _crews(solved: RepairResult, _: RepairSettings) -> None:
     show_table("shifts", "As each shift starts", tables.shift_table(plan))
 
 
-def _frameworks(comparison: Comparison | None, _: RepairResult, settings: RepairSettings) -> None:
-    if comparison:
-        for warning in comparison.warnings:
-            st.warning(plain(warning))
-        show_table(
-            "frameworks",
-            f"Over the same {count(comparison.states, 'shift')}",
-            tables.framework_table(comparison, settings),
-        )
-        weighted = (
-            ""
-            if (comparison.plans["joint"].case.supply.priority == 1).all()
-            else ", weighted by priority"
-        )
-        bound = number(comparison.floor.sum() * settings.shift_hours)
-        st.caption(f"No framework can leave less than {bound} MWh unserved{weighted}.")
+def _frameworks(comparison: Comparison, settings: RepairSettings) -> None:
+    for warning in comparison.warnings:
+        st.warning(plain(warning))
+    title = f"Over the same {count(comparison.states, 'shift')}"
+    show_table("frameworks", title, tables.framework_table(comparison, settings))
+    has_priorities = (comparison.plans["joint"].case.supply.priority != 1).any()
+    weighted = ", weighted by priority" if has_priorities else ""
+    bound = number(comparison.floor.sum() * settings.shift_hours)
+    st.caption(f"No framework can leave less than {bound} MWh unserved{weighted}.")
     st.caption("\n".join(f"- **{title}.** {MEANINGS[name]}" for name, title in FRAMEWORKS.items()))
 
 
@@ -139,8 +130,7 @@ def _hardening(solved: RepairResult, settings: RepairSettings) -> None:
 
 def _quality(solved: RepairResult, settings: RepairSettings) -> None:
     result = after_proof(solved)
-    took = f"Solving took {number(result.solve_seconds)} s."
-    st.markdown(f"**{plain(result.grade)}.** {plain(result.quality)} {took}")
+    show_quality(result, result.quality)
     help = f"Runs the thesis's MILPs from this plan, for up to {settings.time_limit_s:g} s."
     if st.button("Prove it", help=help, disabled=is_running("repair")):
         st.session_state[_ASKED] = solved
@@ -155,4 +145,4 @@ def _quality(solved: RepairResult, settings: RepairSettings) -> None:
             "No travel and the spanning tree are relaxations: their plans cannot be driven. Road "
             "repair is in road value times shifts, and only checks the road crews' plan."
         )
-    st.markdown(f"**What the model assumes**\n\n{bullets(ASSUMPTIONS)}")
+    show_assumptions(ASSUMPTIONS)

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from engine.charts.storm import MAP_KEY, curve_chart, exceedance_chart, storm_map
-from engine.economics import ValueSettings
+from engine.economics.settings import ValueSettings
 from engine.hazard import Exposure, StormSettings, WindSettings
 from engine.hazard.curves import ASSETS
 from engine.hazard.fragility import curve_for

@@ -1,9 +1,10 @@
-"""Money: yearly costs of assets, and the value of avoided outages."""
+"""The settings that put a price on assets and on outages."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from .settings import Settings, setting
+from ..settings import Kind, Settings, setting
+from .costs import Cost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,11 +51,56 @@ class ValueSettings(MoneySettings):
 
     def priced(
         self, per_year: float | None, capital: float, upkeep_per_year: float, life_years: float
-    ) -> "UnitCost":
+    ) -> Cost:
         """A yearly cost, where one is given, replaces the other three."""
         if per_year is not None:
-            return UnitCost(per_year)
-        return UnitCost.from_capital(capital, upkeep_per_year, life_years, self.discount_rate)
+            return Cost(per_year)
+        return Cost.from_capital(capital, upkeep_per_year, life_years, self.discount_rate)
+
+
+def reading_setting(kind: Kind, default: Any, label: str, help: str, **details: Any) -> Any:
+    return setting(kind, default, label, help, resolves=False, **details)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BusinessSettings(ValueSettings):
+    appraisal_years: int = reading_setting(
+        "integer",
+        30,
+        "Appraisal period",
+        "The years over which the net present value is counted.",
+        unit="years",
+        limits=(1, 200),
+    )
+    works_budget_per_year: float | None = reading_setting(
+        "number",
+        None,
+        "Budget for works",
+        "What may be spent in each year of building; if empty, about a fifth of the whole.",
+        unit="{currency} a year",
+        limits=(1, 1e15),
+    )
+    customers: int | None = reading_setting(
+        "integer",
+        None,
+        "Customers",
+        "Those who share the cost; if empty, the network's own count.",
+        limits=(1, 10**9),
+    )
+    uncertainty: float = reading_setting(
+        "number",
+        0.3,
+        "Uncertainty",
+        "How far the tornado chart moves each figure but the wind; 0.3 is 30% either way.",
+        limits=(0, 0.9),
+    )
+    wind_uncertainty: float = reading_setting(
+        "number",
+        0.05,
+        "Uncertainty of the wind",
+        "How far the tornado chart moves the wind; 0.05 is 5% either way.",
+        limits=(0, 0.9),
+    )
 
 
 def capital_setting(default: float, per: str, **details: Any) -> Any:
@@ -69,9 +115,9 @@ def upkeep_setting(default: float, per: str) -> Any:
     )
 
 
-def life_setting(default: float) -> Any:
+def life_setting(default: float, **details: Any) -> Any:
     help = "The capital is repaid over this time."
-    return setting("number", default, "Lifetime", help, unit="years", limits=(1, 200))
+    return setting("number", default, "Lifetime", help, unit="years", limits=(1, 200), **details)
 
 
 def yearly_setting(per: str) -> Any:
@@ -80,31 +126,10 @@ def yearly_setting(per: str) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class UndergroundingSettings(ValueSettings):
+class UndergroundingSettings(BusinessSettings):
     underground_capital_per_km: float = capital_setting(
         170_751.0, "km", slider=(10_000, 1_000_000, 10_000)
     )
     underground_upkeep_per_km_year: float = upkeep_setting(1_772.0, "km")
     underground_life_years: float = life_setting(40.0)
     underground_cost_per_km_year: float | None = yearly_setting("km")
-
-
-def annuity_factor(discount_rate: float, life_years: float) -> float:
-    """The yearly payment that repays one unit of capital."""
-    if discount_rate < 1e-9:
-        return 1 / life_years
-    return discount_rate / (1 - (1 + discount_rate) ** -life_years)
-
-
-@dataclass(frozen=True)
-class UnitCost:
-    """The cost of one unit of an asset. `capital` is None where only a yearly cost was given."""
-
-    per_year: float
-    capital: float | None = None
-
-    @classmethod
-    def from_capital(
-        cls, capital: float, upkeep_per_year: float, life_years: float, discount_rate: float
-    ) -> "UnitCost":
-        return cls(capital * annuity_factor(discount_rate, life_years) + upkeep_per_year, capital)

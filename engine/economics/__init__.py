@@ -1,0 +1,1 @@
+"""Money, for every study: prices, and the business case of a plan."""

@@ -1,0 +1,45 @@
+"""The slow parts of a business case, which no change of VoLL or frequency makes stale."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from ..progress import Progress
+from .business_case import BusinessCase
+from .phasing import Phasing, phase
+from .proposal import Proposal, Saving, Valuation
+from .tornado import Stresses, Swing, stress, swings
+
+
+@dataclass(frozen=True, eq=False)
+class Justification:
+    case: BusinessCase
+    swings: list[Swing]
+    phasing: Phasing
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    saving: Saving
+    stresses: Stresses
+    phasing: Phasing
+
+    def priced(self, proposal: Proposal) -> Justification:
+        case = BusinessCase.of(proposal, self.saving)
+        assert case
+        return Justification(case, swings(case, self.stresses), self.phasing)
+
+
+def analyse(proposal: Proposal, progress: Progress[Any]) -> Analysis | None:
+    """None if there is no business case, or if it is stopped."""
+    progress.report(0, "Testing the plan under other conditions")
+    if not (case := BusinessCase.of(proposal)):
+        return None
+    stresses, phasing = stress(case.valuation), phase(case, progress)
+    return Analysis(case.saving, stresses, phasing) if phasing else None
+
+
+def analysis_key(valuation: Valuation) -> Hashable:
+    settings = valuation.settings
+    spreads = settings.uncertainty, settings.wind_uncertainty
+    return valuation.identity, *spreads, settings.works_budget_per_year

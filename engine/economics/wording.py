@@ -1,0 +1,95 @@
+"""A business case in a planner's words."""
+
+from ..report import KeyFigure
+from ..words import count, money, number, percent, series, with_margin
+from .business_case import BusinessCase
+from .phasing import Phasing
+from .tornado import Swing
+
+METHOD = (
+    "The net present value is for the whole plan built now, in today's money. An asset that wears "
+    "out within the period is bought again; one that outlasts it is charged for its years in use. "
+    "The benefit is the customers', at the VoLL, and not income to the utility."
+)
+
+
+def verdict(case: BusinessCase, swings: list[Swing]) -> str:
+    if not case.cost_per_year:
+        return "This plan costs nothing, so there is no spending to justify."
+    currency, value = case.proposal.currency, case.net_present_value
+    if abs(value) < case.net_present_value_margin:
+        claim = "Whether this plan pays is within the sampling error"
+    else:
+        claim = "This plan pays" if value >= 0 else "This plan does not pay"
+    sums = (money(each, currency) for each in (case.cost_per_year, case.avoided_per_year))
+    claim += ": it costs {} a year, and avoids {} a year of outages.".format(*sums)
+    turning = [
+        f"the {swing.label.lower().replace('voll', 'VoLL')} were {percent(swing.share)} {way}"
+        for swing in swings
+        for way, other in (("lower", swing.lower), ("higher", swing.higher))
+        if (other >= 0) != (value >= 0)
+    ]
+    if not turning:
+        return f"{claim} That holds for every change in the tornado chart."
+    outcome = "stop paying" if value >= 0 else "pay"
+    return f"{claim} It would {outcome} if {series(turning, 'or')}."
+
+
+def break_even_words(events_per_year: float | None, event: str | None) -> str:
+    if events_per_year is None:
+        return "never"
+    if events_per_year == 0:
+        return "any frequency"
+    if event is None:
+        return f"{number(events_per_year)} × the faults"
+    if events_per_year >= 1:
+        return f"{number(events_per_year)} a year"
+    return f"1 in {number(1 / events_per_year)} years"
+
+
+def key_figures(case: BusinessCase) -> list[KeyFigure]:
+    valuation, currency = case.valuation, case.proposal.currency
+    settings, ratio = valuation.settings, case.benefit_cost_ratio
+    period = f"{count(settings.appraisal_years, 'year')} at {100 * settings.discount_rate:g}%"
+    assumed = break_even_words(valuation.events_per_year or None, valuation.event)
+    each = case.cost_per_customer_year
+    return [
+        KeyFigure(
+            "Avoided outage cost a year",
+            money(case.avoided_per_year, currency),
+            with_margin(
+                case.yearly_value(case.saving.margin_kwh),
+                f"at {money(settings.voll_per_kwh, currency)} a kWh",
+            ),
+        ),
+        KeyFigure(
+            "Benefit-cost ratio",
+            "none" if ratio is None else number(ratio),
+            f"for {money(case.cost_per_year, currency)} a year",
+        ),
+        KeyFigure(
+            "Net present value",
+            money(case.net_present_value, currency),
+            with_margin(case.net_present_value_margin, period),
+        ),
+        KeyFigure(
+            f"Break-even {valuation.event or 'fault'}s",
+            break_even_words(case.break_even_events_per_year, valuation.event),
+            f"assumed: {assumed}" if valuation.event else "against the rates given",
+        ),
+        KeyFigure(
+            "Cost per customer a year",
+            "unknown" if each is None else money(each, currency),
+            "no count of customers" if each is None else f"{number(case.customers)} customers",
+        ),
+    ]
+
+
+def phasing_words(case: BusinessCase, phasing: Phasing) -> str:
+    budget = money(phasing.budget_per_year, case.proposal.currency)
+    what = "of capital" if phasing.by_capital else "of new yearly cost"
+    return (
+        f"With {budget} {what} each year, and what is left carried over, the works take "
+        f"{count(int(phasing.year.max()), 'year')}. The work that saves most for its money comes "
+        "first; a better order may exist."
+    )

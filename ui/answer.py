@@ -1,0 +1,71 @@
+"""What stands beside every study's answer: how good it is, Pin and Report."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from engine.archive import zipped
+from engine.economics.proposal import Proposal
+from engine.progress import Progress
+from engine.report import Report
+from engine.runner import report_of, solve_study
+from engine.solved import Solved
+from engine.study_file import StudyFile
+from engine.words import number
+
+from .pins import pin
+from .text import bullets, plain
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """The answer on the page. Its study's settings name the plan that is selected."""
+
+    study: StudyFile
+    result: Any
+    proposal: Proposal | None = None
+
+    def report(self) -> Report:
+        if self.result is None:
+            return solve_study(self.study, Progress())
+        return report_of(self.study, self.result)
+
+    def report_zip(self) -> bytes:
+        from engine.output import report_files
+
+        return zipped(report_files(self.study, self.report()))
+
+
+def show_tools(shown: Shown, explanation: str, searching: bool = False) -> None:
+    """In a row. A result of None is one that is exact, and quick to solve again."""
+    grade, proven = (
+        ("Proven optimal", True)
+        if shown.result is None
+        else (shown.result.grade, shown.result.proven)
+    )
+    st.badge(grade, color="green" if proven else "orange", help=plain(explanation))
+    if shown.proposal and st.button(
+        "Pin", type="tertiary", icon=":material/keep:", key="pin", disabled=searching
+    ):
+        pin(shown.proposal)
+    st.download_button(
+        "Report",
+        shown.report_zip,
+        f"{shown.study.key}_report.zip",
+        key="report",
+        help="A PDF, a web page and a workbook, with the study that made them.",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/description:",
+        disabled=searching,
+    )
+
+
+def show_quality(result: Solved, explanation: str) -> None:
+    took = f"Solving took {number(result.solve_seconds)} s."
+    st.markdown(f"**{plain(result.grade)}.** {plain(explanation)} {took}")
+
+
+def show_assumptions(assumptions: tuple[str, ...]) -> None:
+    st.markdown(f"**What the model assumes**\n\n{bullets(assumptions)}")

@@ -1,0 +1,96 @@
+"""The Pareto page for many feeders: one front, and how each budget is split."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.batch.batch import Batch
+from engine.charts.pareto import front_chart
+from engine.charts.pareto_map import plan_map
+from engine.charts.territory import split_chart
+from engine.pareto.appraisal import Appraisal
+from engine.pareto.settings import ParetoSettings
+from engine.pareto.split import Split
+from engine.pareto.tables import bill_of_work
+from engine.pareto.territory import solve_territory
+from engine.pareto.territory_report import TERRITORY_ASSUMPTIONS
+from engine.problems import InputError
+from engine.study_file import StudyFile
+
+from ..answer import Shown, show_assumptions, show_quality, show_tools
+from ..background import run_in_background
+from ..business import show_business_case
+from ..panels import given, lazy_tabs, show_chart, show_table
+from ..text import bullets, plain, show_error, show_key_figures
+from .choice import HEIGHT_PX, Choice, focused
+from .feeders import feeders
+from .inputs import catalogue
+
+
+def show_territory(study: StudyFile) -> tuple[Shown, Split] | None:
+    networks = (getattr(each, "fingerprint", "") for each in study.feeders.values())
+    run = *study.feeders, *networks, study.settings.solve_key()
+    work = partial(solve_territory, study, Batch(done=feeders().solved))
+    if not (territory := run_in_background("territory", run, work)):
+        return None
+    assert isinstance(study.settings, ParetoSettings)
+    appraisal = Appraisal(territory, study.settings)
+    choice = Choice(appraisal, run, searching=False)
+    split = Split(appraisal, choice.position)
+    selected = StudyFile("pareto", None, choice.settings, study.feeders)
+    shown = Shown(selected, territory, split.proposal())
+    front, bars = front_chart(appraisal, choice.position, focused()), split_chart(split)
+    with st.container():
+        if problems := [problem for each in territory.failed.values() for problem in each]:
+            show_error(InputError(*problems), "These feeders are left out of every total.")
+        if any(each.has_placeholder_lengths for each in territory.networks):
+            st.warning("Some line lengths are placeholders: see *How good is this?*")
+    st.subheader(plain(split.headline), anchor=False)
+    show_key_figures(split.key_figures)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        choice.show_options()
+        show_tools(shown, territory.quality)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        choice.show_front(front)
+    with right:
+        show_chart("split", bars, HEIGHT_PX)
+    return shown, split
+
+
+def show_details(answer: tuple[Shown, Split] | None) -> None:
+    shown, split = answer or (None, None)
+    lazy_tabs(
+        "territory_tab",
+        {
+            "Feeders": given(_feeders, split),
+            "One feeder's plan": given(_one_feeder, split),
+            "Business case": given(show_business_case, shown, False),
+            "Bill of work": given(_bill_of_work, split),
+            "How good is this?": given(_quality, split),
+            "Costs": catalogue,
+        },
+    )
+
+
+def _feeders(split: Split) -> None:
+    show_table("feeders", "Every feeder", split.feeder_table())
+
+
+def _bill_of_work(split: Split) -> None:
+    show_table("bill_of_work", "For every feeder", split.bill_of_work())
+
+
+def _one_feeder(split: Split) -> None:
+    picks = {member.name: (member, at) for member, at in (*split.funded, *split.picks)}
+    member, at = picks[st.selectbox("Feeder", list(picks), width=500)]
+    show_chart("plan", plan_map(member.result, at))
+    if len(bill := bill_of_work(Appraisal(member.result, split.appraisal.settings), at)):
+        show_table("feeder_bill", "Its bill of work", bill)
+
+
+def _quality(split: Split) -> None:
+    territory = split.territory
+    show_quality(territory, territory.quality)
+    st.markdown(bullets(territory.warnings))
+    show_assumptions(TERRITORY_ASSUMPTIONS)

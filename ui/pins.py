@@ -1,0 +1,25 @@
+"""The session's pinned plans."""
+
+from string import ascii_uppercase
+
+import streamlit as st
+
+from engine.economics.proposal import Proposal
+from engine.pins import Pin
+
+MOST_PINS = len(ascii_uppercase)
+
+
+def pinned() -> list[Pin]:
+    pins: list[Pin] = st.session_state.setdefault("pins", [])
+    return pins
+
+
+def pin(proposal: Proposal) -> None:
+    names = [f"Plan {letter}" for letter in ascii_uppercase]
+    if len(pinned()) >= MOST_PINS:
+        st.toast(f"{MOST_PINS} plans are pinned already. Remove one on the Compare page.")
+        return
+    name = next(name for name in names if all(name != each.name for each in pinned()))
+    pinned().append(Pin.of(proposal, name))
+    st.toast(f"Pinned as {name}. Name it and compare it on the Compare page.")
