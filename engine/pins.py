@@ -115,15 +115,20 @@ def headline(pins: Sequence[Pin]) -> str:
         for pin in pins
         if (change := pin.changes.get(label)) and change.before > 0
     }
-    best = max(cuts, key=cuts.__getitem__, default=None)
     what = label.partition(",")[0].lower()
-    if best is None or cuts[best] <= 0:
+    if max(cuts.values(), default=0) <= 0:
         return f"No pinned plan cuts {what}."
-    parts = [f"{best} cuts {what}{' most,' * (len(pins) > 1)} by {percent(cuts[best])}"]
+    most = " most" * (len(pins) > 1)
+    claim = f"{_leaders(cuts, 'cuts', 'cut')} {what}{most}, by {percent(max(cuts.values()))}."
     values = {pin.name: pin.business["net_present_value"] for pin in pins if pin.business}
     if len(values) > 1:
-        parts.append(f"{max(values, key=values.__getitem__)} has the highest net present value")
-    return f"{series(parts)}."
+        claim += f" {_leaders(values, 'has', 'have')} the highest net present value."
+    return claim
+
+
+def _leaders(values: dict[str, float], singular: str, plural: str) -> str:
+    names = [name for name, value in values.items() if value == max(values.values())]
+    return f"{series(names)} {singular if len(names) == 1 else plural}"
 
 
 def side_by_side(pins: Sequence[Pin]) -> pd.DataFrame:

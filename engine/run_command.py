@@ -6,7 +6,7 @@ from base64 import b64decode, b64encode
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -35,7 +35,12 @@ def run_studies(
         if scheduler or cores > 1:
             workers = ClusterWorkers(scheduler) if scheduler else LocalWorkers(cores)
             stack.enter_context(closing(workers))
-        outcomes = _outcomes(paths, studies, Batch(workers, journal), with_files=bool(out))
+        outcomes = _outcomes(
+            paths,
+            studies,
+            Batch(workers, journal, partial(print, file=sys.stderr)),
+            with_files=bool(out),
+        )
         for position, (path, outcome) in enumerate(zip(paths, outcomes, strict=True)):
             problems = problems_of(outcome, str(path))
             if "record" in outcome:

@@ -9,7 +9,7 @@ from tools.browser import chromium, find_chromium
 def pytest_collection_modifyitems(items):
     """The browser tests share one worker, and so one server; the other worker takes the rest."""
     for item in items:
-        if "browser" in item.fixturenames:
+        if {"browser", "gridward"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group("browser"))
 
 

@@ -24,16 +24,9 @@ def test_the_docs_links_lead_somewhere_and_their_studies_run(page, tmp_path):
         assert run_study(tmp_path / "study.toml")["study"] == tomllib.loads(study)["study"]
 
 
-def test_no_study_imports_another():
-    sources = [(key, path) for key in STUDIES for path in (ROOT / "engine" / key).glob("*.py")]
-    assert sources
-    for key, path in sources:
-        imported = set(re.findall(r"from \.\.(\w+)", path.read_text("utf-8")))
-        assert imported & set(STUDIES) <= {key}, path
-
-
-def test_the_engine_imports_no_streamlit_and_itself_only_relatively():
-    forbidden = re.compile(r"^\s*(from|import) (streamlit|ui|engine|pages)\b", re.MULTILINE)
+def test_the_engine_imports_itself_only_relatively():
+    """The other import rules are import-linter's contracts, in pyproject.toml."""
+    forbidden = re.compile(r"^\s*(from|import) engine\b", re.MULTILINE)
     sources = list((ROOT / "engine").rglob("*.py"))
     assert sources
     assert [path for path in sources if forbidden.search(path.read_text("utf-8"))] == []

@@ -9,7 +9,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -45,13 +45,16 @@ def chromium(path: str | None = None) -> Iterator[Browser]:
 
 @contextmanager
 def dashboard(
-    command: Sequence[str] = (sys.executable, "-m", "engine"), folder: Path = ROOT, port: int = 0
+    command: Sequence[str] = (sys.executable, "-m", "engine"),
+    folder: Path = ROOT,
+    port: int = 0,
+    environment: Mapping[str, str] | None = None,
 ) -> Iterator[str]:
     """Yields the address of a fresh server."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     arguments = [*command, "--headless", "--port", str(port)]
-    server = subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL)
+    server = subprocess.Popen(arguments, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
     try:
         give_up = time.monotonic() + PATIENCE_MS / 1000
         while not _listening(port):
@@ -86,6 +89,10 @@ def panel(page: Page, name: str) -> Locator:
 def wait_until_solved(page: Page) -> None:
     """Until the front is drawn, and neither the page nor a search is running."""
     panel(page, "front").locator("svg.marks").wait_for(timeout=PATIENCE_MS)
+    wait_until_idle(page)
+
+
+def wait_until_idle(page: Page) -> None:
     busy = page.locator('[data-test-script-state="running"], [data-testid="stProgress"]')
     for _ in range(2):  # a change takes a moment to reach the server
         page.wait_for_timeout(350)

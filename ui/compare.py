@@ -47,7 +47,7 @@ def manage_pins() -> None:
                     pins[at] = replace(pin, name=name)
                     st.rerun()
                 st.error("Give it a name that no other plan has.")
-            st.caption(plain(pin.summary))
+            st.caption(plain(f"{pin.summary} {pin.conditions} {pin.valued_at}"))
 
 
 def choose_group() -> list[Pin]:

@@ -17,6 +17,7 @@ class Batch:
 
     workers: Workers | None = None
     done: MutableMapping[str, Outcome] | None = None
+    announce: Callable[[str], None] = lambda _: None
 
     def run(
         self,
@@ -32,7 +33,7 @@ class Batch:
             if self.done is not None and (outcome := self.done.get(name)):
                 ready[position] = outcome
         if ready:
-            progress_of(0).report(0, f"Resuming: {len(ready):,} of {len(cases):,} are done")
+            self.announce(f"Resuming: {len(ready):,} of {len(cases):,} are done")
         left = {position: case for position, case in enumerate(cases) if position not in ready}
         finishing = self.workers.run(task, left) if self.workers else _here(task, left, progress_of)
         for position in range(len(cases)):

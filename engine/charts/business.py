@@ -15,7 +15,7 @@ from . import palette
 from .figure import SHORT_NUMBERS, Figure, Spec, layer, legend, stack
 from .map_layout import STYLES
 
-_MOST_LABELS = 15
+_MOST_LABELS, _MOST_YEARS = 15, 60
 _WAYS = {"Lower": palette.PURPLE, "Higher": palette.SKY}
 
 
@@ -67,6 +67,9 @@ def phasing_chart(case: BusinessCase, phasing: Phasing) -> Figure:
     years = works.groupby("year", as_index=False).outlay.sum()
     few = len(years) <= _MOST_LABELS
     years["share"] = [f"{each:.0%}" if each and few else "" for each in phasing.shares]
+    if (last := int(phasing.year.max())) <= _MOST_YEARS:  # also the years of saving up
+        years = years.set_index("year").reindex(range(1, last + 1)).reset_index()
+        years = years.fillna({"outlay": 0, "share": ""})
     data = {"works": works.groupby(["year", "kind"], as_index=False).sum(), "years": years}
     subtitle = f"{phasing_words(case, phasing)}\nAbove each bar: the share of the benefit reached."
     layout = _phasing(outlay_title(case, phasing), tuple(sorted(set(kinds))))

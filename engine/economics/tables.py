@@ -45,6 +45,7 @@ def year_table(case: BusinessCase, phasing: Phasing) -> pd.DataFrame:
         )
         for (year, kwh), share in zip(phasing.saved_kwh.items(), phasing.shares, strict=True)
     ]
-    avoided = f"Avoided from then on{' less tariff' * bool(case.saving.paid)}, {case.proposal.currency} a year"
+    net = " less tariff" * bool(case.saving.paid)
+    avoided = f"Avoided from then on{net}, {case.proposal.currency} a year"
     columns = ["Year", "Works", outlay_title(case, phasing), avoided, "Of the full benefit, %"]
     return pd.DataFrame(rows, columns=columns)

@@ -53,7 +53,8 @@ def read_pandapower_json(file: Upload) -> Network:
 
 def as_plain_json(network: Network) -> bytes:
     """What this reader takes, with every digit and with what pandapower has no place for."""
-    net: dict[str, Any] = {"version": FORMAT_VERSION, **network.attributes}
+    versions = dict.fromkeys(("version", "format_version"), FORMAT_VERSION)
+    net: dict[str, Any] = versions | dict(network.attributes)
     for element, table in network.tables.items():
         cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
         net[element] = {

@@ -2,7 +2,6 @@
 
 import base64
 import zlib
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,19 +16,17 @@ from .result import Front, ParetoResult
 from .settings import ParetoSettings
 from .solve import solve
 
-# Where a search is needed, a territory's is short unless `generations` says otherwise.
-TERRITORY_GENERATIONS = 3
-_MOST_SAMPLED, _MOST_BESIDE_HULL = 80, 300
+_MOST_PLANS = 300  # beside the hull, which is always kept
+_AS_THEY_ARE = ("sampled", "unbeaten", "gap", "cut_short", "solve_seconds")
 SOLVED_KEYS = tuple(key for key, each in ParetoSettings.declared().items() if each.resolves)
 
 
 def solve_feeder(study: StudyFile, progress: Progress[Any]) -> dict[str, Any]:
     settings = study.settings
     assert study.network and isinstance(settings, ParetoSettings)
-    short = replace(settings, generations=settings.generations or TERRITORY_GENERATIONS)
-    result = solve(study.network, short, progress, _MOST_SAMPLED * (not settings.generations))
+    result = solve(study.network, settings, progress, _MOST_PLANS)
     cost, loss = result.cost_per_year, result.scores.objective.value
-    kept = np.union1d(lower_hull(cost, loss), thin(cost, loss, _MOST_BESIDE_HULL))
+    kept = np.union1d(lower_hull(cost, loss), thin(cost, loss, _MOST_PLANS))
     return {
         "plans": base64.b64encode(zlib.compress(result.plans[kept].tobytes())).decode(),
         "lines": result.model.lines,
@@ -40,9 +37,6 @@ def solve_feeder(study: StudyFile, progress: Progress[Any]) -> dict[str, Any]:
         **{key: getattr(result, key) for key in _AS_THEY_ARE},
         "warnings": list(result.warnings),
     }
-
-
-_AS_THEY_ARE = ("sampled", "unbeaten", "gap", "cut_short", "solve_seconds")
 
 
 def _listed(scores: Scores) -> list[list[list[float]]]:

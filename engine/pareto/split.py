@@ -193,7 +193,7 @@ class Split:
             summary=self.headline,
             conditions=conditions(territory.members[0].network, settings),
             grade=territory.grade,
-            works=_works(territory, self.funded),
+            works=_works(self.funded),
             per="per storm",
             changes=changes,
             currency=settings.currency,
@@ -218,11 +218,11 @@ def _change(before: Estimate, after: Estimate, at: int) -> Change:
     )
 
 
-def _works(territory: Territory, funded: list[tuple[Member, int]]) -> tuple[Work, ...]:
+def _works(funded: list[tuple[Member, int]]) -> tuple[Work, ...]:
     works = []
     for member, at in funded:
         listed = list_works(member.result.model, member.front.plans[at])
-        cost = Cost(float(member.front.cost_per_year[at]), listed.capital(territory.settings))
+        cost = Cost(float(member.front.cost_per_year[at]), listed.capital(member.settings))
         amount = series(steps(listed))
         works.append(Work("Feeder's plan", member.name, amount=amount, cost=cost))
     return tuple(works)

@@ -22,6 +22,12 @@ from .merging import merge
 from .result import Front, ParetoResult
 from .settings import ParetoSettings
 
+_FEW_FEEDERS, _SHORT_GENERATIONS, _SHORT_SCENARIOS = 10, 20, 200
+_SHORTENED = (
+    f"With more than {_FEW_FEEDERS} feeders, each gets a short search, on at most "
+    f"{_SHORT_SCENARIOS} scenarios. Set generations, say to 80, for a full one."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -92,7 +98,11 @@ def solve_territory(study: StudyFile, batch: Batch, progress: Progress[Any]) -> 
     def progress_of(position: int) -> Progress[Any]:
         return progress.part(position, len(networks), f"Solving {count(len(networks), 'feeder')}")
 
-    cases = [replace(study, network=each, feeders={}) for each in networks.values()]
+    shortened = len(networks) > _FEW_FEEDERS and settings.generations is None
+    if shortened:
+        scenarios = min(settings.scenarios, _SHORT_SCENARIOS)
+        settings = replace(settings, generations=_SHORT_GENERATIONS, scenarios=scenarios)
+    cases = [StudyFile("pareto", each, settings) for each in networks.values()]
     members = []
     outcomes = batch.run(solve_feeder, cases, progress_of, SOLVED_KEYS)
     for done, (outcome, (name, network)) in enumerate(
@@ -107,7 +117,10 @@ def solve_territory(study: StudyFile, batch: Batch, progress: Progress[Any]) -> 
         return None
     if not members:
         raise InputError(*(problem for each in failed.values() for problem in each))
-    return _merged(settings, members, failed, started)
+    territory = _merged(settings, members, failed, started)
+    if shortened and territory.gap is None:
+        return replace(territory, warnings=(*territory.warnings, _SHORTENED))
+    return territory
 
 
 def _front(outcome: Outcome, name: str) -> Front:

@@ -63,7 +63,8 @@ def compose(study: StudyFile, report: Report) -> Document:
         ("bullets", [f"{report.grade}. {report.quality}", *report.warnings]),
     ]
     drawn = [name for name in charts if name not in _BUSINESS_CHARTS]
-    blocks += [("heading", "At a glance")] * bool(drawn) + [("chart", name) for name in drawn[:2]]
+    blocks += [("heading", "At a glance")] * bool(drawn)
+    blocks += [("chart", name) for name in drawn[:2]]
     if business := report.business():
         case = business.case
         blocks += [
@@ -74,7 +75,7 @@ def compose(study: StudyFile, report: Report) -> Document:
             *(("chart", name) for name in _BUSINESS_CHARTS if name in charts),
         ]
         for name in _BUSINESS_TABLES:
-            add_table(name, _MOST_ROWS_OF_WORK, _MOST_COLUMNS)
+            add_table(name, 2 * _MOST_ROWS, _MOST_COLUMNS)
     blocks.append(("heading", "The plan in detail"))
     add_table(next(iter(tables), ""), _MOST_ROWS_OF_WORK, 2 * _MOST_COLUMNS)
     blocks += [("chart", name) for name in drawn[2:]]

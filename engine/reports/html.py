@@ -39,8 +39,9 @@ def to_html(document: Document) -> bytes:
                 return f'<div class="figures">{cards}</div>'
             case "chart":
                 # As images, since the charts' own ids would clash within one page.
-                source = f"data:image/svg+xml;base64,{b64encode(to_svg(document.charts[content])).decode()}"
-                return f'<img alt="{escape(document.charts[content].title)}" src="{source}">'
+                figure = document.charts[content]
+                source = f"data:image/svg+xml;base64,{b64encode(to_svg(figure)).decode()}"
+                return f'<img alt="{escape(figure.title)}" src="{source}">'
             case "table":
                 return _table(**content)
         tag = {"heading": "h2", "caption": "h3"}.get(kind, "p")

@@ -1,14 +1,56 @@
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import PATIENCE_MS, dashboard, open_page
+from tools.browser import PATIENCE_MS, ROOT, dashboard, open_page
 
 expect.set_options(timeout=PATIENCE_MS / 4)
 
 
+class Installed:
+    def __init__(self, folder):
+        self.folder, self.site = folder, folder / "site"
+        self.command = [str(self.site / "bin" / "gridward") + sysconfig.get_config_var("EXE")]
+        self.environment = os.environ | {"PYTHONPATH": str(self.site)}
+
+    def dashboard(self):
+        return dashboard(self.command, self.folder, environment=self.environment)
+
+    def output(self, *command):
+        return subprocess.check_output(command, cwd=self.folder, env=self.environment)
+
+
 @pytest.fixture(scope="session")
-def url(browser):
-    with dashboard() as address:
+def gridward(tmp_path_factory):
+    """The command, from a wheel, in a folder far from the checkout."""
+    folder = tmp_path_factory.mktemp("installed")
+    leave_out = shutil.ignore_patterns(
+        ".venv", ".git", "*_cache", "__pycache__", "build", "*.egg-info"
+    )
+    source = shutil.copytree(ROOT, folder / "source", ignore=leave_out)
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "-q",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+    ]
+    subprocess.run([*pip, "--target", folder / "site", source], check=True)
+    shutil.rmtree(source)
+    return Installed(folder)
+
+
+@pytest.fixture(scope="session")
+def url(browser, gridward):
+    with gridward.dashboard() as address:
         yield address
 
 

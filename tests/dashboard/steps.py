@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tools.browser import panel
+from tools.browser import PATIENCE_MS, panel, wait_until_idle
 
 
 def pick_network(page, title):
@@ -37,11 +37,10 @@ def figure(page, label):
 
 def download(page, name, extension):
     panel(page, name).get_by_role("button", name="Export").click()
-    with page.expect_download() as started:
-        page.locator(f".st-key-download_{name}_{extension} button").click()
+    file, content = fetch(page, page.locator(f".st-key-download_{name}_{extension} button"))
     page.keyboard.press("Escape")
-    assert started.value.suggested_filename == f"{name}.{extension}"
-    return Path(started.value.path()).read_bytes()
+    assert file == f"{name}.{extension}"
+    return content
 
 
 def load_table(page, text):
@@ -50,3 +49,14 @@ def load_table(page, text):
         page.get_by_role("button", name="Load a table").click()
     file = {"name": "own.csv", "mimeType": "text/csv", "buffer": text.encode()}
     field.locator("input").set_input_files(file)
+
+
+def fetch(page, button):
+    with page.expect_download(timeout=PATIENCE_MS) as started:
+        button.click()
+    return started.value.suggested_filename, Path(started.value.path()).read_bytes()
+
+
+def open_tab(page, name):
+    wait_until_idle(page)
+    page.get_by_role("tab", name=name).click()

@@ -1,135 +1,186 @@
-import io
-import re
+"""The whole product, as a new user meets it: `python3 start.py test -m walk`.
 
+Set GRIDWARD_SCREENSHOTS to a folder to keep a picture of each stop.
+"""
+
+import io
+import json
+import os
+import re
+import tomllib
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import openpyxl
 import pandas as pd
+import pypdfium2
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import box, download, enter, figure, pick_network, slider, upload
-from tools.browser import panel, wait_until_solved
+from engine.network import read_network
+from engine.network.samples import SAMPLES
+from engine.settings import Upload
+from engine.study import STUDIES
+from tests.dashboard.steps import fetch
+from tools.browser import PATIENCE_MS, open_page, wait_until_idle
 
-# Both lines fail at the strongest wind: 300 kW × 5 km × 5 h/km = 7,500 kWh.
-OWN = "name,from_bus,to_bus,length_km,load_kw\n{name},S,A,2,100\nL2,A,B,3,200\n"
-
-
-def amount(locator):
-    return float(re.sub(r"[^\d.]", "", locator.inner_text()))
-
-
-def open_with_upload(page, url, table):
-    page.goto(url)
-    upload(page, "own.csv", table)
-    expect(panel(page, "network")).to_contain_text("own.csv")
-    page.get_by_role("link", name="Pareto explorer").first.click()
-
-
-def test_from_a_real_feeder_to_a_downloaded_chart(page, url, tmp_path):
-    page.goto(url)
-    pick_network(page, "IEEE 123")
-    expect(figure(page, "Load")).to_have_text("3,490 kW")
-    page.get_by_role("link", name="Pareto explorer").last.click()
-    wait_until_solved(page)
-
-    for key in ("wind_m_s", "severity_h_per_km", "voll_per_kwh"):
-        before = figure(page, "Net benefit").inner_text()
-        slider(page, key).press("PageUp")
-        expect(figure(page, "Net benefit")).not_to_have_text(before)
-        if key == "voll_per_kwh":
-            assert page.get_by_test_id("stProgress").count() == 0
-        wait_until_solved(page)
-
-    best_value = figure(page, "Cost a year").inner_text()
-    panel(page, "front").locator("svg.marks").click(position={"x": 400, "y": 300})
-    expect(figure(page, "Cost a year")).not_to_have_text(best_value)
-    wait_until_solved(page)
-    bill = pd.read_csv(io.BytesIO(download(page, "bill_of_work", "csv")))
-    assert bill["Cost, € a year"].sum() == pytest.approx(amount(figure(page, "Cost a year")), abs=1)
-    switches = panel(page, "plan").locator('.role-mark path[fill="#E69F00"]')
-    expect(switches).to_have_count(int((bill.Unit == "switch").sum()))
-    buried = panel(page, "plan").locator('.role-mark line[stroke="#2585CE"]')
-    expect(buried).to_have_count(int((bill.Unit == "km").sum()))
-
-    assert download(page, "front", "png").startswith(b"\x89PNG")
-    assert download(page, "front", "pdf").startswith(b"%PDF")
-    assert b"IEEE 123-bus feeder" in download(page, "front", "svg")
-    (tmp_path / "front.html").write_bytes(download(page, "front", "html"))
-    page.get_by_text("Best value", exact=True).first.click()
-    expect(figure(page, "Cost a year")).to_have_text(best_value)
-    page.goto((tmp_path / "front.html").as_uri())
-    expect(page.locator("svg.marks")).to_contain_text("Cost against loss")
+pytestmark = pytest.mark.walk
+VIEWS = {
+    "home": "",
+    "storm": "storm",
+    **{key: key for key in STUDIES},
+    "siting": "placement?network=ieee123",
+    "territory": "pareto?view=territory",
+}
+OF_ONE_NETWORK = [name for name in VIEWS if name not in ("placement", "territory")]
 
 
-def test_an_upload_and_the_settings_survive_a_bad_file_and_a_page_change(page, url):
-    open_with_upload(page, url, OWN.format(name="L1"))
-    slider(page, "wind_m_s").press("End")
-    enter(page, "budget_per_year", 0)
-    expect(figure(page, "Energy not supplied")).to_have_text("7,500 kWh")
-
-    upload(page, "bad.csv", "from_bus,to_bus,load_kw\nS,A,lots\n")
-    expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2, column load_kw")
-    page.get_by_role("link", name="Home").click()
-    expect(figure(page, "Load")).to_have_text("300 kW")
-    page.get_by_role("link", name="Pareto explorer").first.click()
-    expect(figure(page, "Energy not supplied")).to_have_text("7,500 kWh")
-    expect(box(page, "budget_per_year")).to_have_value("0")
-    expect(slider(page, "wind_m_s")).to_have_value("110")
-
-
-def test_names_stay_text_and_doubts_are_shown(page, url):
-    name = f"![x]({url}/x.png) **b** :red[r] $a$ <i>i</i>"
-    page.goto(f"{url}/pareto")
-    upload(page, "own.csv", f"name,from_bus,to_bus,load_kw\n{name},S,A,5\n")
-    alert = page.get_by_role("alert")
-    expect(alert).to_contain_text("Placeholder lengths")
-    assert name in alert.inner_text().replace("\u2060", "")
-    assert alert.locator("img, a, strong, i").count() == 0
-
-    upload(page, "loop.csv", OWN.format(name="L1") + "L3,S,B,1,0\n")
-    expect(page.get_by_role("alert")).to_contain_text(re.compile("meshed as operated.*L3"))
-    expect(panel(page, "front")).to_have_count(0)
-
-
-def test_every_tab_draws_and_edits_take_effect(page, url):
-    open_with_upload(page, url, OWN.format(name="L1"))
-    page.get_by_text("PV and batteries").first.click()
-    expect(page.get_by_text("Proven optimal").first).to_be_visible()
-    for tab, name in {
-        "Investment": "investment",
-        "Profit": "profit",
-        "Wind and severity": "fronts_by_severity_h_per_km",
-        "Fragility": "fragility",
-    }.items():
-        page.get_by_role("tab", name=tab).click()
-        expect(panel(page, name).locator("svg.marks")).to_be_visible()
-
-    enter(page, "critical_wind_m_s", 99)
-    expect(page.get_by_role("alert")).to_contain_text("not above the critical wind")
-    enter(page, "critical_wind_m_s", 70)
-    expect(page.get_by_role("heading", name="No line fails at 68")).to_be_visible()
-    enter(page, "critical_wind_m_s", 65)
-
-    page.get_by_role("tab", name="Costs").click()
-    enter(page, "underground_cost_per_km_year", 10)
-    enter(page, "currency", "$")
-    expect(figure(page, "Cost a year")).to_have_text("$50")
-    page.get_by_role("tab", name="All plans").click()
-    assert (
-        pd.read_excel(io.BytesIO(download(page, "all_plans", "xlsx")))["Cost, $ a year"].max() == 50
+def look(page, stop, may_refuse=False):
+    """An answer, or where allowed a refusal; never a fault, or a figure that is cut off."""
+    answer = page.get_by_test_id("stMetric")
+    answer.or_(page.get_by_test_id("stAlertContentError")).first.wait_for(timeout=PATIENCE_MS)
+    wait_until_idle(page)
+    if folder := os.environ.get("GRIDWARD_SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{re.sub(r'[^A-Za-z0-9]+', '-', stop)}.png")
+    text = page.get_by_test_id("stMain").inner_text()
+    assert page.get_by_test_id("stException").count() == 0, stop
+    assert not re.search(r"fault is Gridward|\b(nan|NaN|inf|undefined)\b", text), stop
+    assert may_refuse or answer.count(), stop
+    too_wide = page.locator(
+        '[data-testid="stMain"], [data-testid="stMetricValue"] > div'
+    ).evaluate_all(
+        "all => all.filter(it => it.scrollWidth > it.clientWidth + 1).map(it => it.innerText)"
     )
-    page.get_by_role("tab", name="How good is this?").click()
-    expect(page.get_by_text("can be beaten at its cost")).to_be_visible()
-    page.get_by_role("tab", name="Costs").click()
-    expect(box(page, "underground_cost_per_km_year")).to_have_value("10")
+    assert too_wide == [], stop
 
 
-def test_a_long_run_survives_another_page_and_can_be_stopped(page, url):
-    page.goto(f"{url}/pareto")
-    page.get_by_text("Expert settings").click()
-    enter(page, "generations", 100_000)
-    expect(page.get_by_text("Showing the best so far")).to_be_visible()
-    page.get_by_role("link", name="Home").click()
-    expect(figure(page, "Buses")).to_have_text("97")
-    page.get_by_role("link", name="Pareto explorer").first.click()
-    page.locator(".st-key-stop_pareto button").click()
-    expect(page.get_by_role("button", name="Run again")).to_be_visible()
-    expect(panel(page, "front").locator("svg.marks")).to_be_visible()
+def start(page, url, view):
+    page.goto(f"{url}/{VIEWS[view]}")
+    look(page, view)
+
+
+def each_tab(page):
+    for name in page.get_by_role("tab").all_inner_texts():
+        page.get_by_role("tab", name=name, exact=True).click()
+        wait_until_idle(page)
+        yield name
+
+
+def opens(name, content):
+    """Whether the program that it is meant for finds something in it."""
+    match name.rpartition(".")[2]:
+        case "png":
+            return Image.open(io.BytesIO(content)).convert("L").getextrema()[0] < 200
+        case "svg":
+            return len(ElementTree.fromstring(content))
+        case "pdf":
+            return pypdfium2.PdfDocument(content)[0].get_textpage().get_text_range().strip()
+        case "html":
+            return content.startswith(b"<!doctype html>") and len(content) > 500
+        case "csv":
+            return len(pd.read_csv(io.BytesIO(content)).columns)
+        case "xlsx":
+            return openpyxl.load_workbook(io.BytesIO(content)).worksheets[0]["A1"].value
+        case "zip":
+            files = zipfile.ZipFile(io.BytesIO(content))
+            return all(opens(each, files.read(each)) for each in files.namelist())
+        case "toml":
+            return tomllib.loads(content.decode())["study"]
+        case "json" if not name.startswith("designed"):
+            return json.loads(content)
+    return read_network(Upload(name, content)).buses
+
+
+@pytest.mark.parametrize("view", OF_ONE_NETWORK)
+def test_every_sample_in_light_and_dark(page, url, view):
+    for number, sample in enumerate(SAMPLES.values()):
+        if number in (0, len(SAMPLES) // 2):
+            page.emulate_media(color_scheme="dark" if number else "light")
+            start(page, url, view)
+        page.get_by_role("combobox", name="Network").fill(sample.title)
+        page.get_by_role("option", name=sample.title).click()
+        wait_until_idle(page)
+        look(page, f"{view} on {sample.title}", may_refuse=view not in ("home", "siting"))
+
+
+@pytest.mark.parametrize("view", [name for name in VIEWS if name != "home"])
+def test_every_slider_at_both_ends(page, url, view):
+    start(page, url, view)
+    for folded in page.locator('[class*="st-key-folded_"] summary').all():
+        folded.click()
+        wait_until_idle(page)
+    moved = set()
+    for _ in each_tab(page):
+        labels = page.get_by_role("slider").evaluate_all("all => all.map(each => each.ariaLabel)")
+        for label in (each for each in labels if each not in moved):
+            slider = page.get_by_role("slider", name=label, exact=True)
+            first = slider.input_value()
+            for key in ("Home", "End"):
+                slider.press(key)
+                wait_until_idle(page)
+                look(page, f"{view} {label} {key}", may_refuse=True)
+            slider.fill(first)
+            wait_until_idle(page)
+            moved.add(label)
+    assert moved
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_download_opens(page, url, view):
+    start(page, url, view)
+    seen = set()
+
+    def take(buttons):
+        for button in buttons.locator("visible=true").all():
+            if (label := button.inner_text()) not in seen or label.isupper():
+                seen.add(label)
+                name, content = fetch(page, button)
+                assert opens(name, content), name
+
+    def take_all():
+        take(page.get_by_test_id("stDownloadButton").get_by_role("button"))
+        for panel in page.locator('[class*="st-key-panel_"]').all():
+            if (key := re.search(r"panel_\S+", panel.get_attribute("class"))[0]) not in seen:
+                seen.add(key)
+                panel.get_by_role("button", name="Export").click()
+                menu = page.get_by_test_id("stPopoverBody")
+                expect(menu.get_by_role("button").first).to_be_visible()
+                take(menu.get_by_role("button"))
+                page.keyboard.press("Escape")
+                expect(menu).to_have_count(0)
+
+    for title in page.get_by_text(re.compile("Save or open a study|Load your own network")).all():
+        title.click()
+    take_all()
+    for tab in each_tab(page):
+        page.get_by_role("tab", name=tab, exact=True).evaluate("tab => tab.scrollIntoView()")
+        look(page, f"{view} tab {tab}")
+        take_all()
+    assert {"PNG", "SVG", "PDF", "HTML"} <= seen
+
+
+def test_every_studys_plan_can_be_pinned_and_compared(page, url):
+    views = ("reco", "invest", "repair", "pareto", "territory", "siting")
+    for view in views:
+        start(page, url, view)
+        page.locator(".st-key-pin button").click()
+        expect(page.get_by_text("Pinned as")).to_be_visible()
+        page.get_by_role("link", name="Compare").click()
+        expect(page.get_by_role("heading", level=3)).to_contain_text("cut")
+        wait_until_idle(page)
+        if folder := os.environ.get("GRIDWARD_SCREENSHOTS"):
+            page.screenshot(path=Path(folder) / f"compare-{view}.png")
+        assert page.get_by_test_id("stException").count() == 0
+    expect(page.get_by_role("button", name="Remove")).to_have_count(len(views))
+
+
+@pytest.mark.parametrize("path", [*VIEWS.values(), "compare"])
+def test_a_deep_link_on_a_cold_server(gridward, browser, path):
+    with gridward.dashboard() as address:
+        page = open_page(browser, f"{address}/{path}")
+        expect(page.get_by_role("heading").first).to_be_visible(timeout=PATIENCE_MS)
+        expect(page.get_by_role("link", name="Compare")).to_be_visible()
+        assert page.get_by_test_id("stException").count() == 0
+        page.close()

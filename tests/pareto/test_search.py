@@ -100,6 +100,7 @@ def test_a_time_limit_is_owned_up_to(measures):
 
 def test_stop_keeps_the_best_so_far():
     progress = Progress(lambda *_: progress.best_so_far and progress.stop())
+    progress.is_watched = True
     result = solve(
         from_rows(random_rows(0, 30, ties=2)), replace(QUICK, generations=100_000), progress
     )

@@ -1,0 +1,49 @@
+"""A territory from its files to one front: `python -m benchmarks.territory`."""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from tools.synthetic_feeder import synthetic_feeder
+
+from .page import header, row, section
+
+_FEEDERS, _BRANCHES = 200, 100
+
+
+def timed(study: Path, *flags: object) -> tuple[float, dict[str, Any]]:
+    command = [sys.executable, "-m", "engine", "run", str(study), "--json", *map(str, flags)]
+    started = time.perf_counter()
+    record = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    del record["solve_seconds"]
+    return time.perf_counter() - started, record
+
+
+def territory(name: str, measures: list[str], ties: int) -> None:
+    with TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        for seed in range(_FEEDERS):
+            synthetic_feeder(_BRANCHES, seed, ties).to_csv(folder / f"{seed}.csv", index=False)
+        study = folder / "study.toml"
+        study.write_text(f'study = "pareto"\nnetwork = "*.csv"\nmeasures = {json.dumps(measures)}')
+        (serial_s, serial), (shared_s, shared) = timed(study), timed(study, "--workers", 2)
+        report_s, _ = timed(study, "--workers", 2, "--out", folder / "out")
+    gap = "none" if shared["gap"] is None else f"{shared['gap']:.3%}"
+    times = (f"{each:.0f} s" for each in (shared_s, report_s, serial_s))
+    row(name, *times, f"{serial_s / shared_s:.1f}×", "yes" if serial == shared else "NO", gap)
+
+
+if __name__ == "__main__":
+    section(
+        "Territory",
+        f"`gridward run` on {_FEEDERS} synthetic feeders of {_BRANCHES} branches, from start-up to "
+        "the merged front. The baseline is the same command on one core.",
+    )
+    header("Measures", "Two workers", "With `--out`", "Serial", "Speed-up", "Same result", "Gap")
+    territory("Switches and cables", ["switch", "underground"], 0)
+    territory("With DER", ["switch", "underground", "der"], 0)
+    territory("With DER, and 3 ties each", ["switch", "underground", "der"], 3)

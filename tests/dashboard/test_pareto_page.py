@@ -1,0 +1,135 @@
+import io
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.dashboard.steps import box, download, enter, figure, pick_network, slider, upload
+from tools.browser import panel, wait_until_solved
+
+# Both lines fail at the strongest wind: 300 kW × 5 km × 5 h/km = 7,500 kWh.
+OWN = "name,from_bus,to_bus,length_km,load_kw\n{name},S,A,2,100\nL2,A,B,3,200\n"
+
+
+def amount(locator):
+    return float(re.sub(r"[^\d.]", "", locator.inner_text()))
+
+
+def open_with_upload(page, url, table):
+    page.goto(url)
+    upload(page, "own.csv", table)
+    expect(panel(page, "network")).to_contain_text("own.csv")
+    page.get_by_role("link", name="Pareto explorer").first.click()
+
+
+def test_from_a_real_feeder_to_a_downloaded_chart(page, url, tmp_path):
+    page.goto(url)
+    pick_network(page, "IEEE 123")
+    expect(figure(page, "Load")).to_have_text("3,490 kW")
+    page.get_by_role("link", name="Pareto explorer").last.click()
+    wait_until_solved(page)
+
+    for key in ("wind_m_s", "severity_h_per_km", "voll_per_kwh"):
+        before = figure(page, "Net benefit").inner_text()
+        slider(page, key).press("PageUp")
+        expect(figure(page, "Net benefit")).not_to_have_text(before)
+        if key == "voll_per_kwh":
+            assert page.get_by_test_id("stProgress").count() == 0
+        wait_until_solved(page)
+
+    best_value = figure(page, "Cost a year").inner_text()
+    panel(page, "front").locator("svg.marks").click(position={"x": 400, "y": 300})
+    expect(figure(page, "Cost a year")).not_to_have_text(best_value)
+    wait_until_solved(page)
+    bill = pd.read_csv(io.BytesIO(download(page, "bill_of_work", "csv")))
+    assert bill["Cost, € a year"].sum() == pytest.approx(amount(figure(page, "Cost a year")), abs=1)
+    switches = panel(page, "plan").locator('.role-mark path[fill="#E69F00"]')
+    expect(switches).to_have_count(int((bill.Unit == "switch").sum()))
+    buried = panel(page, "plan").locator('.role-mark line[stroke="#2585CE"]')
+    expect(buried).to_have_count(int((bill.Unit == "km").sum()))
+
+    assert download(page, "front", "png").startswith(b"\x89PNG")
+    assert download(page, "front", "pdf").startswith(b"%PDF")
+    assert b"IEEE 123-bus feeder" in download(page, "front", "svg")
+    (tmp_path / "front.html").write_bytes(download(page, "front", "html"))
+    page.get_by_text("Best value", exact=True).first.click()
+    expect(figure(page, "Cost a year")).to_have_text(best_value)
+    page.goto((tmp_path / "front.html").as_uri())
+    expect(page.locator("svg.marks")).to_contain_text("Cost against loss")
+
+
+def test_an_upload_and_the_settings_survive_a_bad_file_and_a_page_change(page, url):
+    open_with_upload(page, url, OWN.format(name="L1"))
+    slider(page, "wind_m_s").press("End")
+    enter(page, "budget_per_year", 0)
+    expect(figure(page, "Energy not supplied")).to_have_text("7,500 kWh")
+
+    upload(page, "bad.csv", "from_bus,to_bus,load_kw\nS,A,lots\n")
+    expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2, column load_kw")
+    page.get_by_role("link", name="Home").click()
+    expect(figure(page, "Load")).to_have_text("300 kW")
+    page.get_by_role("link", name="Pareto explorer").first.click()
+    expect(figure(page, "Energy not supplied")).to_have_text("7,500 kWh")
+    expect(box(page, "budget_per_year")).to_have_value("0")
+    expect(slider(page, "wind_m_s")).to_have_value("110")
+
+
+def test_names_stay_text_and_doubts_are_shown(page, url):
+    name = f"![x]({url}/x.png) **b** :red[r] $a$ <i>i</i>"
+    page.goto(f"{url}/pareto")
+    upload(page, "own.csv", f"name,from_bus,to_bus,load_kw\n{name},S,A,5\n")
+    alert = page.get_by_role("alert")
+    expect(alert).to_contain_text("Placeholder lengths")
+    assert name in alert.inner_text().replace("\u2060", "")
+    assert alert.locator("img, a, strong, i").count() == 0
+
+    upload(page, "loop.csv", OWN.format(name="L1") + "L3,S,B,1,0\n")
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("meshed as operated.*L3"))
+    expect(panel(page, "front")).to_have_count(0)
+
+
+def test_every_tab_draws_and_edits_take_effect(page, url):
+    open_with_upload(page, url, OWN.format(name="L1"))
+    page.get_by_text("PV and batteries").first.click()
+    expect(page.get_by_text("Proven optimal").first).to_be_visible()
+    for tab, name in {
+        "Investment": "investment",
+        "Profit": "profit",
+        "Wind and severity": "fronts_by_severity_h_per_km",
+        "Fragility": "fragility",
+    }.items():
+        page.get_by_role("tab", name=tab).click()
+        expect(panel(page, name).locator("svg.marks")).to_be_visible()
+
+    enter(page, "critical_wind_m_s", 99)
+    expect(page.get_by_role("alert")).to_contain_text("not above the critical wind")
+    enter(page, "critical_wind_m_s", 70)
+    expect(page.get_by_role("heading", name="No line fails at 68")).to_be_visible()
+    enter(page, "critical_wind_m_s", 65)
+
+    page.get_by_role("tab", name="Costs").click()
+    enter(page, "underground_cost_per_km_year", 10)
+    enter(page, "currency", "$")
+    expect(figure(page, "Cost a year")).to_have_text("$50")
+    page.get_by_role("tab", name="All plans").click()
+    assert (
+        pd.read_excel(io.BytesIO(download(page, "all_plans", "xlsx")))["Cost, $ a year"].max() == 50
+    )
+    page.get_by_role("tab", name="How good is this?").click()
+    expect(page.get_by_text("can be beaten at its cost")).to_be_visible()
+    page.get_by_role("tab", name="Costs").click()
+    expect(box(page, "underground_cost_per_km_year")).to_have_value("10")
+
+
+def test_a_long_run_survives_another_page_and_can_be_stopped(page, url):
+    page.goto(f"{url}/pareto")
+    page.get_by_text("Expert settings").click()
+    enter(page, "generations", 100_000)
+    expect(page.get_by_text("Showing the best so far")).to_be_visible()
+    page.get_by_role("link", name="Home").click()
+    expect(figure(page, "Buses")).to_have_text("97")
+    page.get_by_role("link", name="Pareto explorer").first.click()
+    page.locator(".st-key-stop_pareto button").click()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
+    expect(panel(page, "front").locator("svg.marks")).to_be_visible()
