@@ -36,6 +36,10 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
+    @classmethod
+    def by_row(cls, problems: Iterable[Problem]) -> "InputError":
+        return cls(*sorted(problems, key=lambda problem: problem.row or 0))
+
     def in_file(self, file: str) -> "InputError":
         """The same problems, with `file` named wherever none was."""
         return InputError(*(replace(each, file=each.file or file) for each in self.problems))

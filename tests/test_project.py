@@ -4,7 +4,6 @@ import tomllib
 import pytest
 
 from engine import run_study
-from engine.study import STUDIES
 from tools.browser import ROOT
 from tools.settings_reference import PAGE, reference
 

@@ -1,12 +1,13 @@
 """What stands beside every study's answer: how good it is, Pin and Report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
 from engine.archive import zipped
 from engine.economics.proposal import Proposal
+from engine.problems import InputError
 from engine.progress import Progress
 from engine.report import Report
 from engine.runner import report_of, solve_study
@@ -16,6 +17,8 @@ from engine.words import number
 
 from .pins import pin
 from .text import bullets, plain
+
+_NO_STORM_SET: dict[str, Any] = {"storm_set": None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,12 @@ class Shown:
     def report(self) -> Report:
         if self.result is None:
             return solve_study(self.study, Progress())
-        return report_of(self.study, self.result)
+        try:
+            return report_of(self.study, self.result)
+        except InputError as error:  # a faulty set of storms must not cost the planner the rest
+            plain_settings = replace(self.study.settings, **_NO_STORM_SET)
+            report = report_of(replace(self.study, settings=plain_settings), self.result)
+            return replace(report, warnings=(*report.warnings, f"No annual loss: {error}"))
 
     def report_zip(self) -> bytes:
         from engine.output import report_files

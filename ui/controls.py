@@ -13,7 +13,7 @@ from engine.study import StudySettings
 from .text import plain
 
 _TYPED, _WIDGETS, _RENEWALS = "type_exact_values", "setting_widgets", "renewed_widgets"
-_RENEWAL_NUMBERS = count()
+_RENEWAL_NUMBERS, _EVERY_WIDGET = count(), "*"
 
 
 def _entered() -> dict[str, Any]:
@@ -52,6 +52,15 @@ def set_values(group: type[Settings], values: Mapping[str, Any]) -> None:
         _entered()[slot] = value
         st.session_state.setdefault(_WIDGETS, {}).pop(slot, None)
         st.session_state.setdefault(_RENEWALS, {})[slot] = f"_{next(_RENEWAL_NUMBERS)}"
+
+
+def renewed(key: str) -> str:
+    """The key for a widget that is no declared setting. Opening a study makes it a new one."""
+    return f"{key}_{st.session_state.get(_RENEWALS, {}).get(_EVERY_WIDGET, '')}"
+
+
+def renew_widgets() -> None:
+    st.session_state.setdefault(_RENEWALS, {})[_EVERY_WIDGET] = next(_RENEWAL_NUMBERS)
 
 
 def optional_control(group: type[Settings], key: str, switch: str, start: float) -> bool:

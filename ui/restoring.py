@@ -11,7 +11,7 @@ from engine.saved_study import SavedResults
 from engine.settings import Settings
 from engine.study_file import StudyFile
 
-from .controls import set_values, set_view
+from .controls import renew_widgets, set_values, set_view
 from .networks import switch_network
 from .pareto.choice import RESTORED as RESTORED_PLAN
 from .pareto.feeders import feeders
@@ -60,4 +60,5 @@ def restore(page: str, network: Network | None, settings: Settings, with_tables:
             STORM_SET.load(network, storm.get("storm_set"))
         if page in ("reco", "invest", "repair"):  # each keeps some of its inputs by network
             import_module(f"ui.{page}.inputs").take_own(network, settings, values)
+    renew_widgets()
     set_values(type(settings), values)

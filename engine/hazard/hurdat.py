@@ -71,7 +71,7 @@ def read_hurdat(file: Upload) -> dict[str, Track]:
     if not storms:
         problems.append(Problem("The file is empty.", "Choose another file.", file.name))
     if problems:
-        raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+        raise InputError.by_row(problems)
     return {header[0]: _track(header, np.array(fixes)) for _, header, fixes in storms}
 
 

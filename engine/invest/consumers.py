@@ -72,5 +72,5 @@ def read_consumers(feeder: Feeder, settings: InvestSettings) -> tuple[list[Consu
             )
             consumers.append(consumer)
     if problems:
-        raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+        raise InputError.by_row(problems)
     return consumers, table.warnings

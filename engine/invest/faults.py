@@ -134,5 +134,5 @@ def _from_table(
             name, hours = row.values.get("name", text), row.values.get("outage_hours", usual_hours)
             scenarios.append(Scenario(name, lines, row.values["faults_per_year"], hours))
     if problems:
-        raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+        raise InputError.by_row(problems)
     return scenarios, table.warnings

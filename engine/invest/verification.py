@@ -13,11 +13,10 @@ _TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Check:
-    """Yearly costs to the consumer. Where several batteries tie, `best_kw` is any one of them."""
+    """Yearly costs to the consumer."""
 
     planned_cost: float
     best_cost: float
-    best_kw: float
     passed: bool
 
 
@@ -51,4 +50,4 @@ def _check(plan: Plan, position: int) -> Check:
     ).all() and battery_kw <= consumer.most_battery_kw + slack_kw
     at_stake = 1 + plan.consumer_battery_costs[position] + plan.consumer_outage_costs[position]
     passed = bool(possible and planned <= best.fun + _TOLERANCE * at_stake)
-    return Check(planned, float(best.fun), float(best.x[0]), passed)
+    return Check(planned, float(best.fun), passed)

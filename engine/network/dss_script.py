@@ -19,6 +19,7 @@ _PARAMETER = re.compile(rf"(?:([^\s,=]+)\s*=\s*)?({_WORD})")
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _MOST_SCRIPTS = 5000
 _MOST_NESTING = 20
+_MOST_STATEMENTS = 2_000_000  # a script that is called again counts again
 # The first properties of each class that matters, in the order that unnamed values fill them.
 _PROPERTIES = {
     "line": "bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch "
@@ -115,7 +116,7 @@ class _Reader:
     def __init__(self, opener: Opener) -> None:
         self.model, self.problems, self._open = Model(), list[Problem](), opener
         self._active: tuple[str, Element] | None = None
-        self._scripts = 0
+        self._scripts = self._statements = 0
 
     def read(self, path: str, within: tuple[str, ...]) -> None:
         self._scripts += 1
@@ -123,6 +124,10 @@ class _Reader:
             raise ValueError("the scripts call each other without end")
         if (file := self._open(path)) is None:
             raise ValueError(f"'{path[:80]}' is not among the model's own files")
+        self._statements += file.content.count(b"\n")
+        if self._statements > _MOST_STATEMENTS:
+            message = f"The scripts come to more than {_MOST_STATEMENTS:,} lines."
+            raise InputError(Problem(message, "Leave out load shapes, and repeated calls.", path))
         for row, pairs in statements(file):
             try:
                 self._obey(pairs, path, row, (*within, path.lower()))

@@ -49,7 +49,7 @@ def read_feeder_table(file: Upload, sources: Sequence[str] = ()) -> Network:
     table = read_table(file, COLUMNS)
     rows = [row for row in table.rows if {"from_bus", "to_bus"} <= row.values.keys()]
     if problems := [*table.problems, *_row_problems(rows, file.name)]:
-        raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+        raise InputError.by_row(problems)
 
     buses = list(dict.fromkeys(bus for row in rows for bus in branch_ends(row)))
     closed = nx.MultiDiGraph()

@@ -11,7 +11,7 @@ from .schema import Tables, given_names, records
 
 
 @dataclass(frozen=True)
-class Cost:
+class RunningCost:
     """Per hour: a quadratic, plus a price for each stretch of output (from, to, price)."""
 
     constant: float = 0.0
@@ -37,7 +37,7 @@ class Generators:
 
     names: tuple[str, ...]
     rows: tuple[tuple[str, int], ...]
-    costs: tuple[Cost | None, ...]
+    costs: tuple[RunningCost | None, ...]
     bus: Ints
     on: Bools
     slack: Bools
@@ -129,13 +129,13 @@ def _sources(
             yield f"dcline {index} ({end})", ("dcline", index), values
 
 
-def _costs(tables: Tables) -> dict[tuple[str, int], Cost]:
+def _costs(tables: Tables) -> dict[tuple[str, int], RunningCost]:
     costs = {}
     for _, row in records(tables, "poly_cost") + records(tables, "pwl_cost"):
         if row.get("power_type", "p") == "p":
             terms = (float(row.get(key, 0)) for key in ("cp1_eur_per_mw", "cp2_eur_per_mw2"))
             points = tuple((float(a), float(b), float(c)) for a, b, c in row.get("points", ()))
             linear, square = terms
-            cost = Cost(float(row.get("cp0_eur", 0)), linear, square, points)
+            cost = RunningCost(float(row.get("cp0_eur", 0)), linear, square, points)
             costs[row["et"], row["element"]] = cost
     return costs

@@ -1,8 +1,6 @@
 """From a network and settings to a front: the tree program, then a search where it is needed."""
 
-import threading
 import time
-from functools import cache
 
 import numpy as np
 
@@ -11,6 +9,7 @@ from ..network.feeder_table import TEMPLATE
 from ..network.summary import summarise
 from ..progress import Deadline, Progress
 from ..settings import Upload
+from ..warming import once
 from .closed_form import cost_per_year, unaided_is_exact
 from .evaluator import Evaluator
 from .fronts import non_dominated, spread, thin
@@ -18,8 +17,6 @@ from .model import Model, Plans, build_model
 from .result import ParetoResult
 from .settings import ParetoSettings
 from .tree_program import FULL_EFFORT, SEED_EFFORT, TreeFront, solve_tree
-
-_WARMING_UP = threading.Lock()
 
 
 def solve(
@@ -34,19 +31,13 @@ def solve(
     model = build_model(network, settings)
     building_s = time.perf_counter() - started
     progress.report(0.0, "Preparing the solver (the first launch compiles it, in about 15 s)")
-    warm_up(searching=not _tree_is_enough(model))
+    warm_up(not _tree_is_enough(model))
     deadline = Deadline(progress, settings.time_limit_s, building_s)
     return _Run(model, progress, deadline, most_sampled).finish()
 
 
+@once
 def warm_up(searching: bool = True) -> None:
-    """Loads or compiles the kernels, so that no time limit or solve time pays for that."""
-    with _WARMING_UP:
-        _solve_tiny_case(searching)
-
-
-@cache
-def _solve_tiny_case(searching: bool) -> None:
     network = read_network(Upload("template.csv", TEMPLATE.to_csv(index=False).encode()))
     settings = ParetoSettings(measures=("switch",), use_ties=searching, generations=1)
     progress: Progress[ParetoResult] = Progress()

@@ -82,7 +82,7 @@ def read_candidates(grid: Grid, file: Upload) -> tuple[list[Candidate], list[str
             electrical = PerUnitBranch(r, x, b, values.get("rate_mva", rating_mva))
             lines.append(Candidate(name, buses, electrical, length_km, values.get("cost")))
     if problems:
-        raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+        raise InputError.by_row(problems)
     notes = [f"{doubt}: {listing(names)}." for doubt, names in doubts.items() if names]
     return lines, [*table.warnings, *notes]
 

@@ -1,8 +1,6 @@
 """From a network and settings to a front of designs."""
 
-import threading
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
@@ -13,6 +11,7 @@ from ..network import Network, load_network
 from ..network.grid import Grid
 from ..problems import InputError, Problem, listing
 from ..progress import Deadline, Progress
+from ..warming import once
 from ..words import count, number
 from .candidates import Candidates, check_choices, list_candidates
 from .chance import random_reco
@@ -22,7 +21,6 @@ from .result import Design, RecoResult
 from .search import Search
 from .settings import RecoSettings
 
-_WARMING_UP = threading.Lock()
 _LEAST_GAIN = 1e-9
 
 
@@ -37,14 +35,8 @@ def solve(
     return _run(grid, settings, progress)
 
 
+@once
 def warm_up() -> None:
-    """Loads or compiles the kernels, so that no time limit or solve time pays for that."""
-    with _WARMING_UP:
-        _solve_tiny_cases()
-
-
-@cache
-def _solve_tiny_cases() -> None:
     for redispatch in (False, True):
         settings = RecoSettings(max_lines=1, candidate_count=2, effort=0.01, redispatch=redispatch)
         _run(settings.grid(load_network("ieee_rts24")), settings, Progress())

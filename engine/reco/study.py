@@ -4,7 +4,7 @@ from typing import Any
 
 from ..charts.reco import chance_chart, front_chart, outage_chart, robustness_chart
 from ..charts.reco_map import design_map
-from ..network.export import to_matpower, to_pandapower_json
+from ..flow.export import to_matpower, to_pandapower_json
 from ..problems import InputError, Problem
 from ..progress import Progress
 from ..report import Report

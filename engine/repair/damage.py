@@ -153,5 +153,5 @@ class Assets:
                 continue
             problems.append(Problem(*fault[1:], file.name, row.number, fault[0]))
         if problems:
-            raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+            raise InputError.by_row(problems)
         return tuple(jobs), table.warnings

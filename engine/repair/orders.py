@@ -14,11 +14,6 @@ def as_order(lists: list[list[int]], tasks: int) -> Ints:
     return np.array([*order, *np.setdiff1d(np.arange(tasks), order)], dtype=np.int64)
 
 
-def as_lists(order: Ints, tasks: int) -> list[list[int]]:
-    pieces = np.split(order, np.flatnonzero(order >= tasks))
-    return [piece[piece < tasks].tolist() for piece in pieces]
-
-
 @compiled
 def perturb(order: Ints, trial: Ints, near: Ints, random: np.random.Generator) -> None:
     """Swaps two entries, or moves or reverses a run. `near` has each task's neighbours."""

@@ -136,7 +136,7 @@ def read_roads(network: Network, file: Upload) -> Roads:
             problems.append(Problem(*fault[1:], file.name, row.number, fault[0]))
         rows.append(row.values)
     if problems:
-        raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+        raise InputError.by_row(problems)
     ends = [
         [place_of.setdefault(row[end], len(place_of)) for end in ("from_node", "to_node")]
         for row in rows

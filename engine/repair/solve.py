@@ -1,8 +1,6 @@
 """From a network and settings to a drivable plan, with a bound."""
 
-import threading
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -10,6 +8,7 @@ from ..arrays import Floats
 from ..network import Network, load_network
 from ..problems import listing
 from ..progress import Deadline, Progress
+from ..warming import once
 from .bounds import floor_by_state
 from .case import Case, build_case
 from .exhaustive import MOST_JOBS, as_schedule, try_everything
@@ -20,7 +19,6 @@ from .schedule_kernels import Travel
 from .settings import RepairSettings
 from .travel import make_travel
 
-_WARMING_UP = threading.Lock()
 _SEARCH_SHARE = 0.85
 _PROOF_EFFORT, _PROOF_ROUNDS = 0.15, 4
 _SPARE_JOBS = 5  # those that cannot be done do not count towards the proof's limit
@@ -37,14 +35,8 @@ def solve(
     return solve_framework(Planner(case), settings.coordination, progress, deadline)
 
 
+@once
 def warm_up() -> None:
-    """Loads or compiles the kernels, so that no time limit or solve time pays for that."""
-    with _WARMING_UP:
-        _solve_tiny_case()
-
-
-@cache
-def _solve_tiny_case() -> None:
     settings = RepairSettings(
         effort=0.01, damaged_bus_share=0.1, damaged_branch_share=0, shift_hours=48
     )

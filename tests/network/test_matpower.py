@@ -3,8 +3,8 @@ import pytest
 
 from engine import InputError, inspect_network
 from engine.flow.ac import AcModel
+from engine.flow.export import to_matpower
 from engine.network import load_network
-from engine.network.export import to_matpower
 from engine.network.grid_view import grid_view
 from engine.network.matlab import read_variables
 from tests.grids import case_text, from_case, random_case, shared_file

@@ -24,6 +24,10 @@ class Feeders:
     solved: dict[str, Any] = field(default_factory=dict)
     loads: int = 0
 
+    def __deepcopy__(self, _: object) -> "Feeders":
+        """A run may be adding to `solved` meanwhile, which a deep copy would trip over."""
+        return Feeders(dict(self.own), dict(self.solved), self.loads)
+
 
 def feeders() -> Feeders:
     state: Feeders = st.session_state.setdefault("territory", Feeders())

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from engine.charts.reco import chance_chart, outage_chart, robustness_chart
-from engine.network.export import to_matpower, to_pandapower_json
+from engine.flow.export import to_matpower, to_pandapower_json
 from engine.reco import tables
 from engine.reco.outages import OUTCOMES, OutageTest, run_outages
 from engine.reco.review import Review

@@ -17,6 +17,7 @@ from ..controls import (
     current_value,
     exact_values_toggle,
     folded,
+    renewed,
 )
 from ..storm.shared import coordinates_control, page_settings
 from .answer import RESTORED
@@ -63,7 +64,7 @@ def _forcing(network: Network) -> None:
             titles[line.name] = f"{line.name}: {near} to {far}"
         names = list(dict.fromkeys([*(line.name for line in lines), *titles]))
         for key in _FORCED:
-            declared, widget = RecoSettings.declared()[key], f"reco_{key}_{id(forced)}"
+            declared, widget = RecoSettings.declared()[key], renewed(f"reco_{key}_{id(forced)}")
             chosen = st.multiselect(
                 declared.label, names, forced[key], titles.__getitem__, widget, declared.help
             )

@@ -18,6 +18,7 @@ from ..controls import (
     current_value,
     exact_values_toggle,
     folded,
+    renewed,
 )
 from ..storm.shared import page_settings, track_switch
 from ..table_editor import TableEditor
@@ -76,7 +77,7 @@ def _depots_and_shifts(network: Network) -> None:
         declared.label,
         list(dict.fromkeys([*(bus.name for bus in network.buses), *depots])),
         list(depots),
-        key=f"depots_{network.fingerprint}",
+        key=renewed(f"depots_{network.fingerprint}"),
         help=declared.help,
         placeholder="a central place",
         accept_new_options=True,

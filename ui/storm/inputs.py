@@ -10,7 +10,7 @@ from engine.network.locating import PlaceSettings
 from engine.problems import InputError
 from engine.settings import Upload
 
-from ..controls import controls, current_value, exact_values_toggle, folded, set_values
+from ..controls import controls, current_value, exact_values_toggle, folded, renewed, set_values
 from ..text import show_error
 from .shared import coordinates_control, place_of, session
 
@@ -103,7 +103,7 @@ def _recorded() -> None:
         tracks = read_hurdat(state.tracks)
         ids = sorted(tracks, key=lambda key: (key[-4:], key), reverse=True)
         now = ids.index(state.storm_id) if state.storm_id in tracks else 0
-        key = f"storm_id_{hash(state.tracks)}"
+        key = renewed(f"storm_id_{hash(state.tracks)}")
         state.storm_id = st.selectbox(
             "Storm", ids, now, lambda each: f"{tracks[each].title}, {each}", key
         )
@@ -122,14 +122,19 @@ def location(network: Network) -> None:
             list(kinds),
             list(kinds).index(place.get("location", "detect")),
             kinds.__getitem__,
-            f"location_{network.fingerprint}",
+            renewed(f"location_{network.fingerprint}"),
         )
         place |= {"location": kind} if kind != "detect" or "location" in place else {}
         for key in ("place_lat", "place_lon", "place_km_across") if kind == "placed" else ():
             each, (low, high) = declared[key], map(float, declared[key].limits)
             value = place.get(key, each.default)
             place[key] = st.number_input(
-                each.title(""), low, high, value, key=f"{key}_{network.fingerprint}", help=each.help
+                each.title(""),
+                low,
+                high,
+                value,
+                key=renewed(f"{key}_{network.fingerprint}"),
+                help=each.help,
             )
     with right:
         coordinates_control(network)

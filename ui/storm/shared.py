@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.hazard import WindSettings, annual, fragility
+from engine.hazard import StormSettings, WindSettings, annual, fragility
 from engine.hazard.curves import ASSETS
 from engine.network import Network
 from engine.network.geography import coordinates_template
@@ -66,6 +66,8 @@ def page_settings(
     state, values = session(), dict[str, Any]()
     if network and issubclass(group, PlaceSettings):
         values |= place_of(network)
+    if network and issubclass(group, StormSettings):
+        values["storm_set"] = STORM_SET.upload(network)
     if network and issubclass(group, WindSettings) and (state.in_use or with_track):
         values |= {"designed_storm": True, "fragility": CURVES.upload(network)}
         if state.recorded and state.tracks:

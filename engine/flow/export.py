@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..flow.islands import find_islands
-from .generators import Cost, Generators
-from .grid import Grid
-from .matpower_columns import BRANCH, BUS, BUS_TYPES, GEN
-from .model import Network
+from ..network.generators import Generators, RunningCost
+from ..network.grid import Grid
+from ..network.matpower_columns import BRANCH, BUS, BUS_TYPES, GEN
+from ..network.model import Network
+from .islands import find_islands
 
 _NO_LIMIT = 99_999.0
 
@@ -94,7 +94,7 @@ def _generator_matrix(grid: Grid, numbers: Ints) -> Floats:
 
 def _cost_matrix(generators: Generators) -> Floats:
     rows = []
-    for cost in (each or Cost() for each in generators.costs):
+    for cost in (each or RunningCost() for each in generators.costs):
         if cost.stretches:
             corners = [cost.stretches[0][0], *(end for _, end, _ in cost.stretches)]
             pairs = [value for p_mw in corners for value in (p_mw, cost.per_hour(p_mw))]
