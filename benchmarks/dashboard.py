@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 from playwright.sync_api import Browser, Page
 
-from tools.browser import PATIENCE_MS, chromium, dashboard, open_page, panel, wait_until_solved
+from tools.browser import PATIENCE_MS, chromium, dashboard, open_page, panel, wait_until_idle
+
+from .page import header, paragraph, row, section
 
 _REPEATS = 9
 # From the last input event to the last change to a figure or a chart.
@@ -21,27 +23,79 @@ _WATCH = """() => {
 }"""
 
 
-def slide(page: Page, key: str, share: float) -> None:
-    box = page.locator(f".st-key-slider_{key}").bounding_box()
-    assert box
-    page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] - 19)
+Change = Callable[[Page, int], None]
 
 
-def type_budget(page: Page, budget: int) -> None:
-    field = page.locator(".st-key-input_budget_per_year input")
-    field.fill(str(budget))
+def slide(key: str, start: float = 0.2) -> Change:
+    def change(page: Page, step: int) -> None:
+        box = page.locator(f'[class*="st-key-{key}"]').first.bounding_box()
+        assert box
+        across = (start + 0.06 * step) * box["width"]
+        page.mouse.click(box["x"] + across, box["y"] + box["height"] - 19)
+
+    return change
+
+
+def type_budget(page: Page, step: int) -> None:
+    field = page.locator('[class*="st-key-input_budget_per_year"] input')
+    field.fill(str(10_000 + 30_000 * step))
     field.press("Enter")
 
 
-def time_redraws(page: Page, changes: dict[str, Callable[[int], None]]) -> None:
-    for name, change in changes.items():
-        times = []
-        for repeat in range(_REPEATS):
-            change(repeat)
-            page.wait_for_timeout(1500)
-            times.append(page.evaluate("window.drawn - window.input"))
-        assert min(times) > 0, f"a change of {name} redrew nothing"
-        print(f"{name}: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
+def toggle(label: str) -> Change:
+    return lambda page, _: page.locator("label").filter(has_text=label).click()
+
+
+def next_shift(page: Page, step: int) -> None:
+    box = panel(page, "shift").get_by_test_id("stSlider").bounding_box()
+    assert box
+    page.mouse.click(box["x"] + (0.5, 0.05)[step % 2] * box["width"], box["y"] + box["height"] - 19)
+
+
+_VOLL = slide("slider_voll_per_kwh")
+# By page: changes that solve nothing again, and then one that does, as the baseline.
+_CHANGES: dict[str, tuple[dict[str, Change], Change]] = {
+    "pareto": (
+        {"VoLL": _VOLL, "frequency": slide("slider_events_per_year"), "budget": type_budget},
+        slide("slider_severity_h_per_km", 0.5),
+    ),
+    "pareto?view=territory": ({"VoLL": _VOLL}, slide("slider_severity_h_per_km", 0.5)),
+    "placement": ({"p": slide("slider_p", 0.3), "m": slide("slider_m")}, toggle("Monte Carlo")),
+    "placement?network=ieee123": ({"m": slide("slider_m")}, slide("slider_p", 0.5)),
+    "reco": ({"today's map": toggle("Today")}, slide("slider_max_lines", 0.4)),
+    "invest": ({"everyone's cost": toggle("Everyone's")}, _VOLL),
+    "repair": ({"VoLL": _VOLL, "shift": next_shift}, slide("slider_power_crews", 0.1)),
+    "storm": ({"whole network": toggle("Whole network")}, slide("slider_max_wind_radius_km", 0.6)),
+}
+
+
+def redraw_ms(page: Page, change: Change, step: int) -> float:
+    change(page, step)
+    page.wait_for_timeout(1000)
+    wait_until_idle(page)
+    taken_ms: float = page.evaluate("window.drawn - window.input")
+    assert taken_ms > 0, "a change redrew nothing"
+    return taken_ms
+
+
+def time_redraws(browser: Browser) -> None:
+    header("Page", "Change", "Median", "Worst", "Solving again", "Ratio")
+    with dashboard() as url:
+        for path, (changes, solving) in _CHANGES.items():
+            page = open_page(browser, f"{url}/{path}")
+            page.locator("svg.marks").first.wait_for(timeout=PATIENCE_MS)
+            wait_until_idle(page)
+            page.evaluate(_WATCH)
+            times = {
+                name: [redraw_ms(page, change, step) for step in range(_REPEATS)]
+                for name, change in changes.items()
+            }
+            solving_ms = redraw_ms(page, solving, 0)
+            for name, each in times.items():
+                middle = statistics.median(each)
+                figures = (f"{ms:,.0f} ms" for ms in (middle, max(each), solving_ms))
+                row(f"`/{path}`", name, *figures, f"{solving_ms / middle:.1f}×")
+            page.close()
 
 
 def time_launches(browser: Browser) -> None:
@@ -63,40 +117,22 @@ def time_launches(browser: Browser) -> None:
                 page.wait_for_function(drawn, polling=50, timeout=PATIENCE_MS)
                 times.append(f"{time.perf_counter() - started:.1f} s")
                 port = int(url.rpartition(":")[2])
-        print(
-            f"{'First launch' if first else 'Later launches'}, to the {chart}: {', '.join(times)}"
-        )
+        row(f"{'First' if first else 'Later'}, to `{path}`", ", ".join(times))
     page.close()
 
 
-def main() -> None:
-    with chromium() as browser:
-        time_launches(browser)
-        with dashboard() as url:
-            page = open_page(browser, f"{url}/pareto")
-            wait_until_solved(page)
-            page.evaluate(_WATCH)
-            changes: dict[str, Callable[[int], None]] = {
-                "VoLL": lambda step: slide(page, "voll_per_kwh", 0.2 + 0.08 * step),
-                "Frequency": lambda step: slide(page, "events_per_year", 0.2 + 0.08 * step),
-                "Budget": lambda step: type_budget(page, 10_000 + 30_000 * step),
-            }
-            time_redraws(page, changes)
-            started = time.perf_counter()
-            slide(page, "severity_h_per_km", 0.5)
-            wait_until_solved(page)
-            print(f"Baseline, solving again: {time.perf_counter() - started:.1f} s")
-
-            page.get_by_role("link", name="Tree vs lattice").click()
-            panel(page, "best_on_lattice").locator("svg.marks").wait_for()
-            time_redraws(
-                page,
-                {
-                    "p": lambda step: slide(page, "p", 0.3 + 0.06 * step),
-                    "m": lambda step: slide(page, "m", 0.15 + 0.08 * step),
-                },
-            )
-
-
 if __name__ == "__main__":
-    main()
+    section(
+        "In the browser",
+        "In Chromium at 1366 × 768, sharing the cores with the server. A redraw runs from the "
+        f"input to the last change of a chart or figure, over {_REPEATS} changes that solve nothing "
+        "again. The baseline is one change on the same page that does.",
+    )
+    with chromium() as launched:
+        time_redraws(launched)
+        paragraph(
+            "From the command to the first chart. The first launch here has an empty browser "
+            "cache; the very first on a machine also compiles the solver, and shows its progress."
+        )
+        header("Launch", "Time")
+        time_launches(launched)

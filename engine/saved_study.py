@@ -55,7 +55,7 @@ def save_study(
     for key, value in vars(study.settings).items():
         if isinstance(value, Upload):
             name = re.sub(r"[^\w .()-]", "_", value.name).strip(". ")
-            values[key] = f"tables/{key}/{name or key}"
+            values[key] = f"tables/{key}/{name or key}" + ".csv" * ("." not in name)
             files[values[key]] = value.content
         elif value is not None:
             values[key] = value

@@ -19,6 +19,7 @@ from ui.saving import keep_work, resume_work
 from ui.text import checked
 
 EXAMPLE = "ieee30"
+URGENT = ("Placeholder", "These cannot", "Too few")
 
 ensure_routed()
 resume_work("repair", RepairSettings)
@@ -31,7 +32,7 @@ with st.container(gap="xsmall"):
         run = network.fingerprint, settings.solve_key()
         if solved := run_in_background("repair", run, partial(solve, network, settings)):
             notes = solved.warnings[bool(solved.cut_short) :]
-            urgent = [note for note in notes if note.startswith(("Placeholder", "These cannot"))]
+            urgent = [note for note in notes if note.startswith(URGENT)]
             others = [note for note in notes if note not in urgent]
             show_notes(urgent, others, solved.cut_short == "time_limit")
             result = after_proof(solved)

@@ -23,6 +23,17 @@ def test_the_docs_links_lead_somewhere_and_their_studies_run(page, tmp_path):
         assert run_study(tmp_path / "study.toml")["study"] == tomllib.loads(study)["study"]
 
 
+def test_the_manuals_python_example_runs(tmp_path, monkeypatch, capsys):
+    text = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    study, code = (
+        re.search(rf"```{kind}\n(.*?)```", text, re.DOTALL)[1] for kind in ("toml", "python")
+    )
+    (tmp_path / "study.toml").write_text(study, "utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(code.replace("gridward.engine", "engine"), {})
+    assert capsys.readouterr().out == "Check its name and folder.\n"
+
+
 def test_the_engine_imports_itself_only_relatively():
     """The other import rules are import-linter's contracts, in pyproject.toml."""
     forbidden = re.compile(r"^\s*(from|import) engine\b", re.MULTILINE)

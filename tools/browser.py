@@ -92,11 +92,11 @@ def wait_until_solved(page: Page) -> None:
     wait_until_idle(page)
 
 
-def wait_until_idle(page: Page) -> None:
+def wait_until_idle(page: Page, patience_ms: int = PATIENCE_MS) -> None:
     busy = page.locator('[data-test-script-state="running"], [data-testid="stProgress"]')
     for _ in range(2):  # a change takes a moment to reach the server
         page.wait_for_timeout(350)
-        expect(busy).to_have_count(0, timeout=PATIENCE_MS)
+        expect(busy).to_have_count(0, timeout=patience_ms)
 
 
 if __name__ == "__main__" and not find_chromium():

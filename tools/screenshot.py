@@ -1,9 +1,38 @@
-"""Takes the README's screenshot: `python -m tools.screenshot`."""
+"""Takes the manual's screenshots: `python -m tools.screenshot`."""
 
-from .browser import ROOT, chromium, dashboard, open_page, wait_until_solved
+from playwright.sync_api import Page
+
+from .browser import PATIENCE_MS, ROOT, chromium, dashboard, open_page, wait_until_idle
+
+
+def settle(page: Page) -> None:
+    page.locator("svg.marks").first.wait_for(timeout=PATIENCE_MS)
+    wait_until_idle(page)
+
+
+def save(page: Page, name: str) -> None:
+    settle(page)
+    page.get_by_test_id("stToast").first.wait_for(state="hidden")
+    page.mouse.move(0, 0)
+    page.screenshot(path=ROOT / "docs" / f"{name}.png")
+
 
 if __name__ == "__main__":
     with chromium() as browser, dashboard() as url:
-        page = open_page(browser, f"{url}/pareto")
-        wait_until_solved(page)
-        page.screenshot(path=ROOT / "docs" / "pareto.png")
+        for name in ("pareto", "repair"):
+            save(open_page(browser, f"{url}/{name}"), name)
+        page = open_page(browser, f"{url}/pareto?network=synthetic_74&events_per_year=0.5")
+        for mark in ("Knee", "Best value"):
+            settle(page)
+            page.get_by_text(mark, exact=True).first.click()
+            settle(page)
+            page.locator(".st-key-pin button").click()
+        settle(page)
+        page.get_by_role("tab", name="Business case").click()
+        page.locator(".st-key-panel_tornado").wait_for()
+        page.get_by_role("tablist").evaluate(
+            "tabs => { tabs.style.scrollMarginTop = '64px'; tabs.scrollIntoView() }"
+        )
+        save(page, "business-case")
+        page.get_by_role("link", name="Compare").click()
+        save(page, "compare")

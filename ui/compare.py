@@ -78,10 +78,11 @@ def _differences(options: list[Side]) -> None:
         by_name[column.selectbox(label, list(by_name), at)]
         for at, (column, label) in enumerate(zip(columns, ("This plan", "Against"), strict=True))
     )
-    for at, (column, pair) in enumerate(zip(columns, ((one, other), (other, one)), strict=True)):
-        if len(one.pin.networks) == 1:
+    pairs = [pair for pair in ((one, other), (other, one)) if pair[0].is_plan]
+    if pairs and len(one.pin.networks) == 1:
+        for at, column in enumerate(st.columns(len(pairs), gap="medium")):
             with column:
-                show_chart(f"difference_{at}", difference_map(*pair))
+                show_chart(f"difference_{at}", difference_map(*pairs[at]))
     if len(table := difference_table(one, other)):
         show_table("differences", "What differs", table)
     else:

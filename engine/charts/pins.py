@@ -68,5 +68,10 @@ def difference_map(one: Side, other: Side) -> Figure:
         draw(work, "Line in both", "Site in both")
     for work in own:
         draw(work, work.kind, work.kind)
-    title = f"{one.name}: {count(len(own), 'work')} not in {other.name}"
-    return network_map(network, title, network.name, Overlay(kinds, markers, new_lines=lines))
+    title = f"Only in {one.name}: {count(len(own), 'work')}"
+    return network_map(
+        network,
+        title,
+        f"{network.name}, against {other.name}.",
+        Overlay(kinds, markers, new_lines=lines),
+    )

@@ -20,6 +20,7 @@ from .settings import RepairSettings
 from .travel import make_travel
 
 _SEARCH_SHARE = 0.85
+_PLAUSIBLE_DAYS = 60
 _PROOF_EFFORT, _PROOF_ROUNDS = 0.15, 4
 _SPARE_JOBS = 5  # those that cannot be done do not count towards the proof's limit
 
@@ -145,6 +146,12 @@ def _doubts(plan: Plan) -> list[str]:
     if plan.unrepaired:
         names = [f"{case.jobs[job].kind} {case.jobs[job].name}" for job in plan.unrepaired]
         doubts.append(f"These cannot be repaired with these roads and shifts: {listing(names)}.")
+    days = case.job_hours.sum() / case.settings.power_crews / 24
+    if days > _PLAUSIBLE_DAYS:
+        doubts.append(
+            f"Too few crews: the repairs alone take each {days:,.0f} days. Add power crews, or "
+            "lower the damage."
+        )
     if plan.framework == "power_first":
         doubts.append(
             "Power first assumes that one shift clears every road, so it is only a comparison."

@@ -41,7 +41,7 @@ def look(page, stop, may_refuse=False):
     """An answer, or where allowed a refusal; never a fault, or a figure that is cut off."""
     answer = page.get_by_test_id("stMetric")
     answer.or_(page.get_by_test_id("stAlertContentError")).first.wait_for(timeout=PATIENCE_MS)
-    wait_until_idle(page)
+    wait_until_idle(page, 3 * PATIENCE_MS)  # a search may run to its time limit
     if folder := os.environ.get("GRIDWARD_SCREENSHOTS"):
         page.screenshot(path=Path(folder) / f"{re.sub(r'[^A-Za-z0-9]+', '-', stop)}.png")
     text = page.get_by_test_id("stMain").inner_text()
@@ -95,13 +95,17 @@ def opens(name, content):
 
 @pytest.mark.parametrize("view", OF_ONE_NETWORK)
 def test_every_sample_in_light_and_dark(page, url, view):
+    start(page, url, view)
     for number, sample in enumerate(SAMPLES.values()):
-        if number in (0, len(SAMPLES) // 2):
-            page.emulate_media(color_scheme="dark" if number else "light")
-            start(page, url, view)
-        page.get_by_role("combobox", name="Network").fill(sample.title)
-        page.get_by_role("option", name=sample.title).click()
-        wait_until_idle(page)
+        if number == len(SAMPLES) // 2:
+            page.emulate_media(color_scheme="dark")
+            page.reload()
+            look(page, f"{view} in the dark", may_refuse=True)
+        picker = page.get_by_role("combobox", name="Network")
+        if picker.input_value() != sample.title:
+            picker.fill(sample.title)
+            page.get_by_role("option", name=sample.title).click()
+            page.wait_for_timeout(1000)
         look(page, f"{view} on {sample.title}", may_refuse=view not in ("home", "siting"))
 
 
@@ -113,15 +117,19 @@ def test_every_slider_at_both_ends(page, url, view):
         wait_until_idle(page)
     moved = set()
     for _ in each_tab(page):
-        labels = page.get_by_role("slider").evaluate_all("all => all.map(each => each.ariaLabel)")
-        for label in (each for each in labels if each not in moved):
-            slider = page.get_by_role("slider", name=label, exact=True)
+        boxes = page.get_by_test_id("stSlider")
+        for at in range(boxes.count()):
+            slider = boxes.nth(at).get_by_role("slider")
+            if (label := slider.get_attribute("aria-label")) in moved:
+                continue
             first = slider.input_value()
             for key in ("Home", "End"):
                 slider.press(key)
-                wait_until_idle(page)
+                page.wait_for_timeout(500)
                 look(page, f"{view} {label} {key}", may_refuse=True)
             slider.fill(first)
+            for key in ("ArrowRight", "ArrowLeft"):  # only a key or a click sends the value
+                slider.press(key)
             wait_until_idle(page)
             moved.add(label)
     assert moved

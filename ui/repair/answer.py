@@ -34,7 +34,11 @@ def show_answer(shown: Shown, settings: RepairSettings, solved: RepairResult) ->
         _map(plan)
     with right:
         chart, comparison = st.container(), None
-        if not is_running("repair"):
+        # On a large case the other four frameworks take minutes, so they wait to be asked for.
+        wanted = solved.planner.scheduler.exact or st.toggle(
+            "Compare the five frameworks (slow)", key=f"repair_compare_{id(solved.plan.case)}"
+        )
+        if wanted and not is_running("repair"):
             comparison = run_in_background("repair_compare", solved, partial(compare, solved))
         with chart:
             show_chart("restoration", restoration_chart(plan, comparison), _HEIGHT_PX)

@@ -45,7 +45,7 @@ def show_details(
         "repair_tab",
         {
             "Crews": given(_crews, solved),
-            "Frameworks": given(_frameworks, comparison, settings),
+            "Frameworks": given(_frameworks, comparison, settings) or _not_compared,
             "One more crew": given(_one_more_crew, solved, settings),
             "Hardening": given(_hardening, solved, settings),
             "Damage": partial(damage_editor, network),
@@ -89,6 +89,10 @@ def _frameworks(comparison: Comparison, settings: RepairSettings) -> None:
     bound = number(comparison.floor.sum() * settings.shift_hours)
     st.caption(f"No framework can leave less than {bound} MWh unserved{weighted}.")
     st.caption("\n".join(f"- **{title}.** {MEANINGS[name]}" for name, title in FRAMEWORKS.items()))
+
+
+def _not_compared() -> None:
+    st.caption("The frameworks are compared after the search; on a large case, only if you ask.")
 
 
 def _one_more_crew(solved: RepairResult, settings: RepairSettings) -> None:
