@@ -83,7 +83,7 @@ def time_redraws(browser: Browser) -> None:
     with dashboard() as url:
         for path, (changes, solving) in _CHANGES.items():
             page = open_page(browser, f"{url}/{path}")
-            page.locator("svg.marks").first.wait_for(timeout=PATIENCE_MS)
+            page.locator(".marks").first.wait_for(timeout=PATIENCE_MS)
             wait_until_idle(page)
             page.evaluate(_WATCH)
             times = {
@@ -125,8 +125,8 @@ if __name__ == "__main__":
     section(
         "In the browser",
         "In Chromium at 1366 × 768, sharing the cores with the server. A redraw runs from the "
-        f"input to the last change of a chart or figure, over {_REPEATS} changes that solve nothing "
-        "again. The baseline is one change on the same page that does.",
+        f"input to the last change of a chart or figure, over {_REPEATS} changes that solve "
+        "nothing again. The baseline is one change on the same page that does.",
     )
     with chromium() as launched:
         time_redraws(launched)

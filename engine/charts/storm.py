@@ -1,5 +1,6 @@
 """A storm on the map, its fragility curves, and the exceedance curve of a set of storms."""
 
+from functools import lru_cache
 from typing import Any
 
 import altair as alt
@@ -27,6 +28,7 @@ MAP_KEY = (
 )
 
 
+@lru_cache(maxsize=4)
 def storm_map(exposure: Exposure, unit: str = "m/s", whole: bool = False) -> Figure:
     """It shows the part of the network that is hit, unless `whole`."""
     assert exposure.steps is not None
@@ -37,6 +39,7 @@ def storm_map(exposure: Exposure, unit: str = "m/s", whole: bool = False) -> Fig
     middle = (shown.min(axis=0) + shown.max(axis=0)) / 2
     km_per = KM_PER_DEGREE * np.array([np.cos(np.radians(middle[1])), 1])
     half = max(0.55 * (np.ptp(shown, axis=0) * km_per).max(), _LEAST_HALF_VIEW_KM)
+    half = 1.2 ** np.ceil(np.log(half) / np.log(1.2))  # in steps, so that the layout seldom changes
 
     def km(places: Floats) -> Floats:
         return (wrapped(places - middle) * km_per + half).round(2)
@@ -91,6 +94,7 @@ def storm_map(exposure: Exposure, unit: str = "m/s", whole: bool = False) -> Fig
     )
 
 
+@lru_cache(maxsize=8)
 def _map_layout(half: float, unit: str) -> Spec:
     x, y = plane_axes(2 * half, 2 * half, to_scale=True)
     far = alt.X2("x2:Q"), alt.Y2("y2:Q")
