@@ -49,10 +49,13 @@ with studies:
 
 with overview:
     operation = "radial" if summary.radial else "meshed"
+    # A transmission grid's load in kW is too wide for its place.
+    in_mw = summary.load_kw >= 100_000
+    load = f"{number(summary.load_kw / 1000)} MW" if in_mw else f"{number(summary.load_kw)} kW"
     show_key_figures(
         [
             KeyFigure("Buses", f"{summary.buses:,}", count(summary.branches, "branch", "branches")),
-            KeyFigure("Load", f"{number(summary.load_kw)} kW", count(summary.sources, "source")),
+            KeyFigure("Load", load, count(summary.sources, "source")),
             KeyFigure(
                 "Overhead",
                 f"{number(summary.overhead_km)} km",
