@@ -15,6 +15,11 @@ def number(value: float) -> str:
     return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
 
 
+def power_unit(load_kw: float) -> tuple[str, float]:
+    """The unit for a network of this load, and the kW in it."""
+    return ("MW", 1000) if load_kw >= 100_000 else ("kW", 1)
+
+
 def money(value: float, currency: str) -> str:
     sign, amount = "−" if value < 0 else "", number(abs(value))
     return f"{sign}{amount} {currency}" if currency.isalpha() else f"{sign}{currency}{amount}"

@@ -6,7 +6,7 @@ from engine.charts.network_map import network_map
 from engine.network.summary import summarise
 from engine.report import KeyFigure
 from engine.study import STUDIES, Listing
-from engine.words import count, number
+from engine.words import count, number, power_unit
 from ui.controls import folded
 from ui.navigation import ensure_routed, storm_page, study_page
 from ui.network_editor import edit_network
@@ -49,9 +49,8 @@ with studies:
 
 with overview:
     operation = "radial" if summary.radial else "meshed"
-    # A transmission grid's load in kW is too wide for its place.
-    in_mw = summary.load_kw >= 100_000
-    load = f"{number(summary.load_kw / 1000)} MW" if in_mw else f"{number(summary.load_kw)} kW"
+    unit, unit_kw = power_unit(summary.load_kw)
+    load = f"{number(summary.load_kw / unit_kw)} {unit}"
     show_key_figures(
         [
             KeyFigure("Buses", f"{summary.buses:,}", count(summary.branches, "branch", "branches")),

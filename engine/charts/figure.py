@@ -79,3 +79,10 @@ def layer(data_name: str) -> alt.Chart:
 
 def legend(title: str | None = None, orient: Any = "bottom", **details: Any) -> alt.Legend:
     return alt.Legend(title=title, orient=orient, labelLimit=300, **details)
+
+
+def swatches(title: str, orient: Any = "right", **details: Any) -> alt.Legend:
+    """The key to a continuous scale. Vega ties a gradient to the page's address, so one would
+    vanish when a slider changes that."""
+    look = {"symbolOpacity": 1, "symbolSize": 150, "tickCount": 4}
+    return legend(title, orient, type="symbol", **look | details)

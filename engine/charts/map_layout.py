@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..network.layout import Layout
 from . import palette
-from .figure import Spec, layer, legend, stack
+from .figure import Spec, layer, legend, stack, swatches
 
 View = tuple[float, float, float, float]  # left, bottom, width and height
 
@@ -92,14 +92,7 @@ def map_layout(
 
 
 def chance_colour(legend_at: str | None) -> alt.Color:
-    key = legend(
-        "Chance of power",
-        legend_at,
-        format="%",
-        values=[0, 0.5, 1],
-        gradientLength=110,
-        gradientThickness=10,
-    )
+    key = swatches("Chance of power", legend_at, format="%", values=[0, 0.25, 0.5, 0.75, 1])
     scale = alt.Scale(domain=[0, 0.5, 1], range=list(palette.CHANCE), interpolate="rgb")
     return alt.Color("chance:Q", scale=scale, legend=key if legend_at else None)
 
@@ -123,7 +116,7 @@ def _area_layer(title: str | None, top: float, weight: float) -> alt.Chart:
         scale = alt.Scale(domain=list(range(len(tints))), range=tints)
         colour = alt.Color("shade:N", scale=scale, legend=None)
     else:
-        key = legend(title, orient="right", gradientLength=110)
+        key = swatches(title, symbolStrokeWidth=11, clipHeight=13, rowPadding=1, tickCount=3)
         reach: dict[str, Any] = {"domain": {"unionWith": [0, top]}} if top else {"zero": True}
         colour = alt.Color(
             "shade:Q", scale=alt.Scale(range=list(palette.HEAT), **reach), legend=key

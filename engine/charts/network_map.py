@@ -170,8 +170,10 @@ def _plain_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def _describe(branch: Branch) -> tuple[str, str]:
     kind = "Open tie" if not branch.closed else "Overhead" if branch.overhead else "Cable"
+    if branch.element.startswith("trafo"):
+        return "Transformer" if branch.closed else kind, "Transformer"
     if not branch.is_line:
-        return kind, "Transformer" if branch.element.startswith("trafo") else "Coupler"
+        return kind, "Coupler"
     assumed = " (assumed)" if branch.length_assumed or branch.type_assumed else ""
     return (
         kind,

@@ -18,7 +18,7 @@ from ..network.coast import coast_lines, wrapped
 from ..network.geography import KM_PER_DEGREE
 from ..words import percent
 from . import palette
-from .figure import SHORT_NUMBERS, Figure, Spec, layer, legend, stack
+from .figure import SHORT_NUMBERS, Figure, Spec, layer, legend, stack, swatches
 from .map_layout import plane_axes
 
 _CELLS = 70
@@ -105,8 +105,8 @@ def _map_layout(half: float, unit: str) -> Spec:
         nice=False,
     )
     chances = alt.Scale(domain=[0, 0.1, 1], range=list(palette.FAILURE), interpolate="rgb")
-    gust_key = legend(f"Peak gust, {unit}", "right", gradientLength=110)
-    chance_key = legend("Line fails", "right", format="%", gradientLength=110, values=[0, 0.5, 1])
+    gust_key = swatches(f"Peak gust, {unit}")
+    chance_key = swatches("Line fails", format="%", values=[0, 0.1, 0.5, 1], symbolStrokeWidth=3)
     tooltip = [alt.Tooltip("name:N", title="Line"), alt.Tooltip("detail:N", title="Fails")]
     broken: dict[str, Any] = {"invalid": "break-paths-filter-domains", "clip": True}
     return stack(

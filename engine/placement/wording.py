@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..report import KeyFigure
-from ..words import count, number, percent, series, with_margin
+from ..words import count, number, percent, power_unit, series, with_margin
 from .placements import Placements
 from .settings import PlacementSettings
 from .siting import Siting
@@ -85,7 +85,8 @@ def siting_headline(siting: Siting, placements: Placements, units: int) -> str:
         return "The network has no load, so there is nothing to serve."
     share, today = (percent(placements.served[at] / placements.total) for at in (units, 0))
     if units:
-        where = f" at {series(siting.site_names(units))}" if units <= 2 else ""
+        buses = "bus" if units == 1 else "buses"
+        where = f" at {buses} {series(siting.site_names(units))}" if units <= 2 else ""
         verb = "keeps" if units == 1 else "keep"
         claim = f"{count(units, 'unit')}{where} {verb} {share} of the load on"
         claim += f", against {today} with none." if placements.served[0] else "."
@@ -100,16 +101,20 @@ def siting_headline(siting: Siting, placements: Placements, units: int) -> str:
 
 def siting_figures(placements: Placements, units: int) -> list[KeyFigure]:
     margin_kw, served_kw = placements.margin[units], placements.served[units]
+    unit, unit_kw = power_unit(placements.total)
 
-    last_gain = f"{number(served_kw - placements.served[units - 1])} kW" if units else "nothing"
+    def power(kw: float) -> str:
+        return f"{number(kw / unit_kw)} {unit}"
+
+    last_gain = power(served_kw - placements.served[units - 1]) if units else "nothing"
     return [
         KeyFigure(
             "Units", f"{units:,}", f"the last one adds {last_gain}" if units else "none built"
         ),
         KeyFigure(
             "Expected load served",
-            f"{number(served_kw)} kW",
-            with_margin(margin_kw, f"of {number(placements.total)} kW"),
+            power(served_kw),
+            with_margin(margin_kw / unit_kw, f"of {power(placements.total)}"),
         ),
         KeyFigure(
             "Net benefit",

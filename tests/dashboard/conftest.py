@@ -61,6 +61,7 @@ def page(browser, url):
     page.on("request", lambda request: requests.append(request.url))
     yield page
     assert page.get_by_test_id("stException").count() == 0
+    assert page.locator('[fill^="url(http"]').count() == 0, "this fill breaks with the address"
     assert [
         each for each in requests if not each.startswith((url, "blob:", "data:", "file:"))
     ] == []

@@ -55,5 +55,7 @@ def test_sites_on_an_uploaded_network_with_the_wind_shared_between_pages(page, u
     expect(figure(page, "Expected load served")).to_have_text("200 kW")
     page.get_by_text("Benefit and costs").click()
     enter(page, "benefit_per_customer", 100)
-    expect(page.get_by_role("heading", level=3)).to_contain_text("2 units at A and B keep 100%")
+    expect(page.get_by_role("heading", level=3)).to_contain_text(
+        "2 units at buses A and B keep 100%"
+    )
     assert pd.read_csv(io.BytesIO(download(page, "buses", "csv"))).Unit.tolist() == ["yes", "yes"]

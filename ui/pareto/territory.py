@@ -54,7 +54,10 @@ def show_territory(study: StudyFile) -> tuple[Shown, Split] | None:
     with left:
         choice.show_front(front)
     with right:
-        show_chart("split", bars, HEIGHT_PX)
+        if split.funded:
+            show_chart("split", bars, HEIGHT_PX)
+        else:
+            st.caption("This plan spends nothing. Click one on the front to see its split.")
     return shown, split
 
 
