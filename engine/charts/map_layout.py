@@ -23,7 +23,7 @@ STYLES = pd.DataFrame.from_dict(
         "Overhead": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
         "Cable": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.26), 2.8),
         "Line": (palette.GREY, _BAR.format(-1.3, 1.3, 0.12), 1.2),
-        "Transformer": (palette.SLATE, _BAR.format(-1.3, 1.3, 0.22), 2.2),
+        "Transformer": (palette.DARK, _BAR.format(-1.3, 1.3, 0.22), 2.2),
         "Open tie": (palette.GREY, _DASHES, 1.2),
         "Broken branch": (palette.BROKEN, _BAR.format(-1.3, 1.3, 0.18), 1.8),
         "Blocked road": (palette.ROAD_CREW, _DASHES, 1.4),

@@ -144,7 +144,10 @@ def outage_chart(test: OutageTest, outcome: str) -> Figure:
     ]
     bars = pd.DataFrame(rows, columns=["outage", "when", "value", "low", "high"])
     title = outcome_title(outcome)
-    axis = alt.Axis(labelAngle=0, labelExpr="split(datum.label, ' ')", labelOverlap=False)
+    # Each word gets a line, and a narrow chart shortens the long ones.
+    short = "replace(replace(datum.label, 'generator', 'gen.'), 'substation', 'subst.')"
+    words = f"split(bandwidth('x') < 48 ? {short} : datum.label, ' ')"
+    axis = alt.Axis(labelAngle=0, labelExpr=words, labelOverlap=False)
     place = (
         alt.X("outage:N", title=None, sort=None, axis=axis),
         alt.XOffset("when:N", sort=list(WHEN)),

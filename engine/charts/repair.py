@@ -113,7 +113,7 @@ def gantt_chart(plan: Plan) -> Figure:
     crews = sorted(set(bars.crew), key=lambda name: (name[0], len(name), name))
     x, y = _hour_axis(length, shifts), alt.Y("crew:N", title=None, sort=crews)
     colours = alt.Scale(domain=list(_DOING), range=list(_DOING.values()))
-    thickness = alt.ExprRef("bandwidth('y') * (datum.doing == 'Driving' ? 0.15 : 0.8)")
+    thickness = alt.ExprRef("min(bandwidth('y'), 70) * (datum.doing == 'Driving' ? 0.15 : 0.8)")
     tooltip = [
         alt.Tooltip("what:N", title="Work"),
         alt.Tooltip("hour:Q", title="From hour", format=".1f"),

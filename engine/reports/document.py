@@ -1,6 +1,5 @@
 """What the report says, and in what order, whatever its format."""
 
-import json
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -122,7 +121,7 @@ def cells(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _shown(values: pd.Series) -> list[str]:
-    """A column's numbers share their decimals: none from a thousand up."""
+    """Up to three decimals are shared by the column, to line up. There are none from 1,000 up."""
     if not pd.api.types.is_numeric_dtype(values) or pd.api.types.is_bool_dtype(values):
         texts = ["" if pd.isna(each) else str(each) for each in values]
         return [text[:_MOST_CHARACTERS] + "…" * (len(text) > _MOST_CHARACTERS) for text in texts]
@@ -131,10 +130,13 @@ def _shown(values: pd.Series) -> list[str]:
     if len(small) < len(known) and (small.abs() >= 10).all():
         small = small[:0]
     decimals = next((places for places in range(5) if small.round(places).equals(small)), 5)
-    return [
+    texts = [
         "" if pd.isna(each) else f"{each + 0:,.{decimals if abs(each) < 1000 else 0}f}"
         for each in values
     ]
+    if decimals <= 3:
+        return texts
+    return [text.rstrip("0").rstrip(".") if "." in text else text for text in texts]
 
 
 def _settings_table(study: StudyFile) -> pd.DataFrame:
@@ -143,7 +145,11 @@ def _settings_table(study: StudyFile) -> pd.DataFrame:
             return value.name
         if type(value) is float:
             return f"{value:,.12g}"
-        return "" if value is None else json.dumps(value, ensure_ascii=False).strip('"')
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, tuple | list):
+            return ", ".join(map(shown, value)) or "none"
+        return "" if value is None else str(value)
 
     currency = getattr(study.settings, "currency", "")
     rows = [
