@@ -15,12 +15,13 @@ NAMES = (
 )  # fmt: skip
 _INTRO = """# Benchmarks
 
-`python -m benchmarks` writes this page, in about half an hour; name some of
+`python -m benchmarks` writes this page, in about 40 minutes; name some of
 `{names}` to redo only those.
 `--cases FOLDER` adds repair studies whose data cannot ship here, such as recorded hurricanes.
 
 Measured on {cores} cores ({machine}), with {system} and Python {python}. Each baseline runs in the
-same process as what it is compared with. Solver times leave out start-up and compiling.
+same process as what it is compared with. Solver times leave out start-up and compiling. On a shared
+machine, times can differ by a factor of two from run to run.
 """
 
 
