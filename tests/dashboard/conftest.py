@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from tools.browser import PATIENCE_MS, ROOT, dashboard, open_page
 
-expect.set_options(timeout=PATIENCE_MS / 4)
+# Any test may be the first to need a solver, and so wait while it compiles.
+expect.set_options(timeout=PATIENCE_MS)
 
 
 class Installed:
@@ -54,15 +55,31 @@ def url(browser, gridward):
         yield address
 
 
+@pytest.fixture(scope="session")
+def tab(browser):
+    """One for all tests, so that Streamlit's scripts are fetched and compiled once."""
+    return open_page(browser, "about:blank")
+
+
 @pytest.fixture
-def page(browser, url):
+def page(tab, url, request):
     """Fails the test if the page shows a traceback, or asks anyone but its own server."""
-    page, requests = open_page(browser, "about:blank"), []
-    page.on("request", lambda request: requests.append(request.url))
+    page, requests = tab, []
+
+    def note(sent):
+        requests.append(sent.url)
+
+    def forget():
+        page.remove_listener("request", note)
+        page.goto("about:blank")
+        page.context.clear_cookies()
+        page.emulate_media(color_scheme="light")
+
+    page.on("request", note)
+    request.addfinalizer(forget)
     yield page
     assert page.get_by_test_id("stException").count() == 0
     assert page.locator('[fill^="url(http"]').count() == 0, "this fill breaks with the address"
     assert [
         each for each in requests if not each.startswith((url, "blob:", "data:", "file:"))
     ] == []
-    page.close()

@@ -3,6 +3,7 @@ import re
 import zipfile
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from engine.saved_study import open_study
@@ -71,6 +72,7 @@ def test_a_territory_of_uploads_is_split_saved_and_opened_elsewhere(page, url, t
     other.close()
 
 
+@pytest.mark.walk
 def test_five_browsers_at_once_each_get_their_own_answer(browser, url):
     pages = [
         open_page(browser, f"{url}/pareto?{EXACT}&wind_m_s=110&budget_per_year=0") for _ in range(5)
