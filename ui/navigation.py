@@ -1,5 +1,6 @@
 """The list of pages, and the frame around each."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import streamlit as st
@@ -9,6 +10,7 @@ from engine.study import STUDIES
 
 from .controls import read_controls
 from .memory import recall, remember
+from .redirect import PageLeft
 from .server import stay_offline
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -44,7 +46,8 @@ def navigate() -> None:
     try:
         with st.container(key="browser_secret"):
             st.html(script, unsafe_allow_javascript=True)
-        page.run()
+        with suppress(PageLeft):
+            page.run()
     finally:
         remember()
 

@@ -13,6 +13,7 @@ from .address import follow_link, write_link
 from .answer import Shown
 from .navigation import study_page
 from .panels import show_table
+from .redirect import head_for, leave_if_heading_elsewhere
 from .restoring import restore_saved
 from .text import plain, show_error, show_key_figures
 
@@ -25,7 +26,6 @@ def resume_work(page: str | None, group: type[Settings] | None = None) -> None:
         follow_link(page, group)
     file = st.session_state.get(_FILE)
     if file and st.session_state.get(_READ) != file.file_id:
-        st.session_state[_READ] = file.file_id
         try:
             study, results = open_study(Upload(file.name, file.getvalue()))
             restore_saved(study, results)
@@ -33,7 +33,10 @@ def resume_work(page: str | None, group: type[Settings] | None = None) -> None:
             st.session_state[_OPENED] = None, file.name, error
         else:
             st.session_state[_OPENED] = study.key, file.name, results
-            st.switch_page(study_page(study.key))
+            head_for(study_page(study.key))
+        # Last, so that if this run is interrupted, the next one opens the file.
+        st.session_state[_READ] = file.file_id
+    leave_if_heading_elsewhere(page)
     key, name, opened = st.session_state.get(_OPENED, ("", "", None))
     with st.container():
         if opened and key in (page, None):

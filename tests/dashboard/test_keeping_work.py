@@ -5,9 +5,10 @@ from playwright.sync_api import expect
 
 from engine.files import read_file
 from engine.saved_study import open_study
+from tests.dashboard.slow_link import SlowLink
 from tests.dashboard.steps import figure, slider, upload
 from tests.test_saved_studies import SAVED
-from tools.browser import open_page
+from tools.browser import open_page, wait_until_idle
 
 
 def open_saved(page, study):
@@ -58,3 +59,18 @@ def test_saved_studies_open_on_their_own_pages_and_save_again(page, url):
         expect(figure(page, label)).to_have_text(
             next(each.value for each in figures if label in each.label)
         )
+
+
+def test_a_late_request_from_the_old_page_does_not_undo_opening_a_study(browser, url):
+    page = open_page(browser, "about:blank")
+    link = SlowLink(page)
+    page.goto(url)
+    page.get_by_text("Save or open a study").click()
+    wait_until_idle(page)
+    link.repeat_next_request_late()
+    open_saved(page, "invest")
+    wait_until_idle(page)
+    assert link.repeats == 1
+    assert page.url.startswith(f"{url}/invest")
+    expect(figure(page, "Utility's cost")).to_have_text("€78,190")
+    page.close()
