@@ -83,7 +83,8 @@ def open_page(browser: Browser, url: str, dark: bool = False) -> Page:
 
 
 def panel(page: Page, name: str) -> Locator:
-    return page.locator(f".st-key-panel_{name}")
+    # During a redraw the old panel can linger below the new one.
+    return page.locator(f".st-key-panel_{name}").first
 
 
 def wait_until_solved(page: Page) -> None:

@@ -1,4 +1,8 @@
-"""What a planner does on a page."""
+"""What a planner does on a page.
+
+While a page redraws, an element can stand twice: the new one, and below it the old. Playwright
+fails at once on two matches instead of waiting, so these locators take the first.
+"""
 
 from pathlib import Path
 
@@ -32,7 +36,16 @@ def slider(page, key):
 
 
 def figure(page, label):
-    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+    metric = page.get_by_test_id("stMetric").filter(has_text=label).first
+    return metric.get_by_test_id("stMetricValue")
+
+
+def headline(page):
+    return page.get_by_role("heading", level=3).first
+
+
+def alert(page, text):
+    return page.get_by_role("alert").filter(has_text=text).first
 
 
 def download(page, name, extension):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from engine.saved_study import open_study
 from engine.settings import Upload
-from tests.dashboard.steps import download, enter, fetch, figure, open_tab, upload
+from tests.dashboard.steps import alert, download, enter, fetch, figure, headline, open_tab, upload
 from tools.browser import open_page, panel, wait_until_idle, wait_until_solved
 from tools.synthetic_feeder import synthetic_feeder
 
@@ -43,7 +43,7 @@ def test_from_two_pinned_plans_to_a_report_of_the_one_shown(page, url):
     field = page.get_by_role("textbox", name="Name of pinned plan 1")
     field.fill("**Bold** :red[x]")
     field.press("Enter")
-    expect(page.get_by_role("heading", level=3)).to_contain_text(re.compile(r"\*\*Bold\*\* :.?red"))
+    expect(headline(page)).to_contain_text(re.compile(r"\*\*Bold\*\* :.?red"))
     table = pd.read_csv(io.BytesIO(download(page, "side_by_side", "csv")))
     assert [f"€{each:,}" for each in table["Cost, € a year"]] == ["€0", *costs]
     assert {"Customer-minutes", "Tail risk, kWh"} <= set(table)
@@ -58,17 +58,17 @@ def test_a_territory_of_uploads_is_split_saved_and_opened_elsewhere(page, url, t
     page.locator('[class*="st-key-feeder_files"] input').set_input_files(
         [{"name": name, "mimeType": "text/csv", "buffer": t.encode()} for name, t in texts.items()]
     )
-    expect(page.get_by_role("heading", level=3)).to_contain_text("of 3 feeders")
-    expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2, column load_kw")
+    expect(headline(page)).to_contain_text("of 3 feeders")
+    expect(alert(page, "bad.csv, row 2, column load_kw")).to_be_visible()
     enter(page, "budget_per_year", 1600)
-    expect(page.get_by_role("heading", level=3)).to_contain_text("Split €1,588 a year over 1 of 3")
+    expect(headline(page)).to_contain_text("Split €1,588 a year over 1 of 3")
     page.get_by_text("Save or open a study").click()
     (tmp_path / "t.zip").write_bytes(fetch(page, page.get_by_role("button", name="Save this"))[1])
 
     other = open_page(page.context.browser, url)
     other.get_by_text("Save or open a study").click()
     other.locator(".st-key-study_file input").set_input_files(tmp_path / "t.zip")
-    expect(other.get_by_role("heading", level=3)).to_contain_text("€1,588 a year over 1 of 3")
+    expect(headline(other)).to_contain_text("€1,588 a year over 1 of 3")
     other.close()
 
 

@@ -3,7 +3,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import download, figure, load_table, slider
+from tests.dashboard.steps import alert, download, figure, load_table, slider
 from tools.browser import panel
 
 
@@ -20,9 +20,9 @@ def test_a_planner_loads_an_example_edits_a_consumer_and_sweeps_the_tariff(page,
 
     page.get_by_role("tab", name="Consumers").click()
     load_table(page, "bus,load_kw\n4,-5\n")
-    expect(page.get_by_role("alert")).to_contain_text("row 2, column load_kw")
+    expect(alert(page, "row 2, column load_kw")).to_be_visible()
     load_table(page, "bus,load_kw,voll_per_kwh,battery_cost\n4,50,9,800\n")
-    expect(page.get_by_role("alert")).to_contain_text("Consumers, row 1, column Own VoLL")
+    expect(alert(page, "Consumers, row 1, column Own VoLL")).to_be_visible()
     page.keyboard.press("Escape")
     slider(page, "export_tariff").press("Home")
     expect(cost).to_have_text("€136,425")

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import box, download, enter, figure, pick_network, slider, upload
+from tests.dashboard.steps import alert, box, download, enter, figure, pick_network, slider, upload
 from tools.browser import panel, wait_until_solved
 
 # Both lines fail at the strongest wind: 300 kW × 5 km × 5 h/km = 7,500 kWh.
@@ -66,7 +66,7 @@ def test_an_upload_and_the_settings_survive_a_bad_file_and_a_page_change(page, u
     expect(figure(page, "Energy not supplied")).to_have_text("7,500 kWh")
 
     upload(page, "bad.csv", "from_bus,to_bus,load_kw\nS,A,lots\n")
-    expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2, column load_kw")
+    expect(alert(page, "bad.csv, row 2, column load_kw")).to_be_visible()
     page.get_by_role("link", name="Home").click()
     expect(figure(page, "Load")).to_have_text("300 kW")
     page.get_by_role("link", name="Pareto explorer").first.click()
@@ -79,13 +79,13 @@ def test_names_stay_text_and_doubts_are_shown(page, url):
     name = f"![x]({url}/x.png) **b** :red[r] $a$ <i>i</i>"
     page.goto(f"{url}/pareto")
     upload(page, "own.csv", f"name,from_bus,to_bus,load_kw\n{name},S,A,5\n")
-    alert = page.get_by_role("alert")
-    expect(alert).to_contain_text("Placeholder lengths")
-    assert name in alert.inner_text().replace("\u2060", "")
-    assert alert.locator("img, a, strong, i").count() == 0
+    doubt = alert(page, "Placeholder lengths")
+    expect(doubt).to_be_visible()
+    assert name in doubt.inner_text().replace("\u2060", "")
+    assert doubt.locator("img, a, strong, i").count() == 0
 
     upload(page, "loop.csv", OWN.format(name="L1") + "L3,S,B,1,0\n")
-    expect(page.get_by_role("alert")).to_contain_text(re.compile("meshed as operated.*L3"))
+    expect(alert(page, re.compile("meshed as operated.*L3"))).to_be_visible()
     expect(panel(page, "front")).to_have_count(0)
 
 
@@ -103,7 +103,7 @@ def test_every_tab_draws_and_edits_take_effect(page, url):
         expect(panel(page, name).locator("svg.marks")).to_be_visible()
 
     enter(page, "critical_wind_m_s", 99)
-    expect(page.get_by_role("alert")).to_contain_text("not above the critical wind")
+    expect(alert(page, "not above the critical wind")).to_be_visible()
     enter(page, "critical_wind_m_s", 70)
     expect(page.get_by_role("heading", name="No line fails at 68")).to_be_visible()
     enter(page, "critical_wind_m_s", 65)

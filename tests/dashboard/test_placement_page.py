@@ -3,7 +3,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import download, enter, figure, slider, upload
+from tests.dashboard.steps import download, enter, figure, headline, slider, upload
 from tools.browser import panel
 
 RESOURCES = '.role-mark path[fill="#009E73"]'
@@ -11,8 +11,7 @@ RESOURCES = '.role-mark path[fill="#009E73"]'
 
 def test_sliders_presets_and_tabs(page, url):
     page.goto(f"{url}/placement")
-    headline = page.get_by_role("heading", level=3)
-    expect(headline).to_have_text(
+    expect(headline(page)).to_have_text(
         "The tree does best with 8 resources, and the lattice with 1 resource."
     )
     expect(panel(page, "tree").locator(RESOURCES)).to_have_count(8)
@@ -23,7 +22,7 @@ def test_sliders_presets_and_tabs(page, url):
     expect(slider(page, "m")).to_have_value("1")
     for _ in range(3):
         slider(page, "p").press("PageDown")
-    expect(headline).to_contain_text("32 or 64 resources (a tie), and the lattice with 12")
+    expect(headline(page)).to_contain_text("32 or 64 resources (a tie), and the lattice with 12")
 
     page.get_by_text("Overlay the paper's Monte Carlo").click()
     expect(panel(page, "net_benefit")).to_contain_text("sampled")
@@ -55,7 +54,5 @@ def test_sites_on_an_uploaded_network_with_the_wind_shared_between_pages(page, u
     expect(figure(page, "Expected load served")).to_have_text("200 kW")
     page.get_by_text("Benefit and costs").click()
     enter(page, "benefit_per_customer", 100)
-    expect(page.get_by_role("heading", level=3)).to_contain_text(
-        "2 units at buses A and B keep 100%"
-    )
+    expect(headline(page)).to_contain_text("2 units at buses A and B keep 100%")
     assert pd.read_csv(io.BytesIO(download(page, "buses", "csv"))).Unit.tolist() == ["yes", "yes"]

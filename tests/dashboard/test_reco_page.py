@@ -2,7 +2,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import download, figure, pick_network
+from tests.dashboard.steps import alert, download, figure, headline, pick_network
 from tests.grids import from_case
 from tools.browser import panel, wait_until_solved
 
@@ -13,7 +13,7 @@ def test_a_planner_clicks_a_design_forces_a_line_and_downloads_the_grid(page, ur
     expect(figure(page, "New lines")).to_have_text("10")
     expect(panel(page, "outages")).to_contain_text("critical")
     panel(page, "front").locator("svg.marks").click(position={"x": 75, "y": 255})
-    expect(page.get_by_role("heading", level=3)).to_contain_text("With no new line")
+    expect(headline(page)).to_contain_text("With no new line")
 
     page.get_by_text("Force lines in or out").click()
     page.get_by_role("combobox", name="Always build").click()
@@ -34,6 +34,6 @@ def test_a_planner_clicks_a_design_forces_a_line_and_downloads_the_grid(page, ur
         expect(panel(page, name)).to_be_visible()
 
     pick_network(page, "IEEE 123")
-    expect(page.get_by_role("alert")).to_contain_text("no impedances")
+    expect(alert(page, "no impedances")).to_be_visible()
     page.get_by_role("button", name="Use the sample").click()
     expect(figure(page, "New lines")).to_have_text("10")

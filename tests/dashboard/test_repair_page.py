@@ -2,7 +2,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import figure, load_table
+from tests.dashboard.steps import alert, figure, load_table
 from tools.browser import PATIENCE_MS, panel
 
 
@@ -14,7 +14,7 @@ def test_a_planner_steps_through_shifts_loads_damage_and_prints_orders(page, url
 
     page.get_by_role("tab", name="Damage").click()
     load_table(page, "kind,name\nbus,99\n")
-    expect(page.get_by_role("alert")).to_contain_text("Damage, row 1, column Name")
+    expect(alert(page, "Damage, row 1, column Name")).to_be_visible()
     load_table(page, "Kind;Name;Repair time (h)\nBus;5;4,5\n")
     expect(figure(page, "Energy unserved")).to_have_text("1,130 MWh")
     page.keyboard.press("Escape")

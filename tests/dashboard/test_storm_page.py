@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import figure, pick_network
+from tests.dashboard.steps import alert, figure, headline, pick_network
 from tests.hazard.test_tracks import SYNTHETIC
 from tools.browser import panel
 
@@ -16,7 +16,7 @@ def test_a_planner_designs_a_storm_places_a_feeder_and_uses_it_in_a_study(page, 
     expect(strongest).to_have_text("167 mph")
 
     pick_network(page, "Synthetic 74")
-    expect(page.get_by_role("alert")).to_contain_text("no coordinates")
+    expect(alert(page, "no coordinates")).to_be_visible()
     page.get_by_text("place the network on the map").click()
     expect(strongest).to_be_visible()
     page.get_by_role("tab", name="Annual loss").click()
@@ -28,9 +28,9 @@ def test_a_planner_designs_a_storm_places_a_feeder_and_uses_it_in_a_study(page, 
         file = {"name": "own.txt", "mimeType": "text/plain", "buffer": text.encode()}
         page.locator(".st-key-hurdat_file input").set_input_files(file)
         expect(page.get_by_text("own.txt, row 3")).to_have_count(int(text != SYNTHETIC))
-    expect(page.get_by_role("heading", level=3)).to_contain_text("Tester (2000)")
+    expect(headline(page)).to_contain_text("Tester (2000)")
     page.get_by_text("Use in the studies").click()
     expect(page.locator(".st-key-track_in_use_True")).to_be_visible()
     page.get_by_role("link", name="Pareto explorer").click()
     expect(page.get_by_role("link", name="Change the storm")).to_be_visible()
-    expect(page.get_by_role("heading", level=3)).to_contain_text("cut")
+    expect(headline(page)).to_contain_text("cut")

@@ -23,7 +23,7 @@ from engine.network import read_network
 from engine.network.samples import SAMPLES
 from engine.settings import Upload
 from engine.study import STUDIES
-from tests.dashboard.steps import fetch
+from tests.dashboard.steps import fetch, headline
 from tools.browser import PATIENCE_MS, open_page, wait_until_idle
 
 pytestmark = pytest.mark.walk
@@ -176,7 +176,7 @@ def test_every_studys_plan_can_be_pinned_and_compared(page, url):
         page.locator(".st-key-pin button").click()
         expect(page.get_by_text("Pinned as")).to_be_visible()
         page.get_by_role("link", name="Compare").click()
-        expect(page.get_by_role("heading", level=3)).to_contain_text("cut")
+        expect(headline(page)).to_contain_text("cut")
         wait_until_idle(page)
         if folder := os.environ.get("GRIDWARD_SCREENSHOTS"):
             page.screenshot(path=Path(folder) / f"compare-{view}.png")
