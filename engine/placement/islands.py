@@ -14,6 +14,8 @@ from ..arrays import Bools, Floats, Ints
 from ..hazard import sample_failures
 
 _CELLS_AT_A_TIME = 1_000_000
+_REMEMBERED_PLACEMENTS = 16
+_Sites = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,7 @@ def search_sites(islands: Islands, most_units: int) -> Iterator[Ints]:
     by taking the least useful unit from the next.
     """
     search = _Search(islands)
-    fewer = search.with_one_more([])
+    fewer = search.with_one_more(())
     while fewer and len(fewer) <= most_units:
         more = search.with_one_more(fewer)
         while more:
@@ -87,11 +89,24 @@ def search_sites(islands: Islands, most_units: int) -> Iterator[Ints]:
             from_below = search.with_one_more(fewer)
             if not from_below or search.better(from_below, more):
                 more = from_below
-        yield np.sort(fewer)
+        yield np.array(fewer)
         fewer = more
 
 
+@dataclass(frozen=True, eq=False)
+class _Prospects:
+    """What some sites light, by island; what a further unit would gain, by bus; what each unit
+    alone lights; and the best move that helps, as (unit, bus)."""
+
+    lit: Bools
+    gain_kw: Floats
+    stake_kw: Floats
+    move: tuple[int, int] | None
+
+
 class _Search:
+    """Sites are kept sorted, because the search often comes back to the same ones."""
+
     def __init__(self, islands: Islands) -> None:
         buses, scenarios = islands.island.shape
         self._island = islands.island
@@ -99,45 +114,53 @@ class _Search:
         self._noise_kw = 1e-10 * self._dark_kw.sum()
         cells = islands.island.ravel(), np.repeat(np.arange(buses), scenarios)
         self._members = coo_array((np.ones(islands.island.size), cells)).tocsr()
+        self._remembered: dict[_Sites, _Prospects] = {}
 
-    def better(self, sites: list[int], than: list[int]) -> bool:
-        newly_lit = np.sign(self._units(sites)) - np.sign(self._units(than))
-        return bool(newly_lit @ self._dark_kw > self._noise_kw)
+    def better(self, sites: _Sites, than: _Sites) -> bool:
+        lit, lit_before = self._prospects(sites).lit, self._prospects(than).lit
+        gained_kw, lost_kw = self._dark_kw[lit > lit_before], self._dark_kw[lit < lit_before]
+        return bool(gained_kw.sum() - lost_kw.sum() > self._noise_kw)
 
-    def with_one_more(self, sites: list[int]) -> list[int]:
+    def with_one_more(self, sites: _Sites) -> _Sites:
         """Empty if no further unit can help."""
-        gain_kw = self._gain_kw(self._units(sites))
+        gain_kw = self._prospects(sites).gain_kw
         if gain_kw.max() <= self._noise_kw:
-            return []
+            return ()
         return self._moved([*sites, int(gain_kw.argmax())])
 
-    def with_one_fewer(self, sites: list[int]) -> list[int]:
-        weakest = int(self._stakes(sites, self._units(sites)).sum(axis=1).argmin())
-        return self._moved(sites[:weakest] + sites[weakest + 1 :])
+    def with_one_fewer(self, sites: _Sites) -> _Sites:
+        weakest = int(self._prospects(sites).stake_kw.argmin())
+        return self._moved([*sites[:weakest], *sites[weakest + 1 :]])
 
-    def _units(self, sites: list[int]) -> Ints:
-        return np.bincount(self._island[sites].ravel(), minlength=len(self._dark_kw))
+    def _moved(self, sites: list[int]) -> _Sites:
+        sites.sort()
+        while move := self._prospects(tuple(sites)).move:
+            unit, bus = move
+            sites[unit] = bus
+            sites.sort()
+        return tuple(sites)
 
-    def _gain_kw(self, units: Ints) -> Floats:
+    def _prospects(self, sites: _Sites) -> _Prospects:
+        found = self._remembered.pop(sites, None) or self._weigh(sites)
+        self._remembered[sites] = found
+        if len(self._remembered) > _REMEMBERED_PLACEMENTS:
+            del self._remembered[next(iter(self._remembered))]
+        return found
+
+    def _weigh(self, sites: _Sites) -> _Prospects:
+        held = self._island[list(sites)]
+        units = np.bincount(held.ravel(), minlength=len(self._dark_kw))
         unlit = np.flatnonzero((units == 0) & (self._dark_kw > 0))
-        return np.asarray(self._dark_kw[unlit] @ self._members[unlit])
+        gain_kw = np.asarray(self._dark_kw[unlit] @ self._members[unlit])
+        if not sites:
+            return _Prospects(units > 0, gain_kw, np.zeros(0), None)
 
-    def _stakes(self, sites: list[int], units: Ints) -> csr_array:
-        """[unit, island]: the load that the unit alone lights."""
-        held = self._island[sites]
-        owner, scenario = np.nonzero(units[held] == 1)
-        alone = held[owner, scenario]
-        shape = len(sites), len(self._dark_kw)
-        return coo_array((self._dark_kw[alone], (owner, alone)), shape=shape).tocsr()
-
-    def _moved(self, sites: list[int]) -> list[int]:
-        while True:
-            units = self._units(sites)
-            # A unit that moves loses its stake, but for the islands that it stays in.
-            stakes = self._stakes(sites, units)
-            kept_kw = (stakes @ self._members).toarray()
-            change_kw = self._gain_kw(units) + kept_kw - stakes.sum(axis=1)[:, None]
-            moved, target = np.unravel_index(change_kw.argmax(), change_kw.shape)
-            if change_kw[moved, target] <= self._noise_kw:
-                return sites
-            sites[moved] = int(target)
+        is_alone = (units == 1)[held]
+        alone, row_starts = held[is_alone], np.append(0, is_alone.sum(axis=1).cumsum())
+        stakes = csr_array((self._dark_kw[alone], alone, row_starts), (len(sites), len(units)))
+        stake_kw = stakes.sum(axis=1)
+        # A unit that moves loses its stake, but for the islands that it stays in.
+        change_kw = gain_kw + (stakes @ self._members).toarray() - stake_kw[:, None]
+        unit, bus = divmod(int(change_kw.argmax()), len(gain_kw))
+        move = (unit, bus) if change_kw[unit, bus] > self._noise_kw else None
+        return _Prospects(units > 0, gain_kw, stake_kw, move)
