@@ -30,6 +30,7 @@ def run_in_background(
 
     running, latest = job.running, job.latest
     st.session_state[f"running_{slot}"] = running
+    st.session_state[f"interrupted_{slot}"] = bool(job.error or job.progress.stop_requested)
     with st.container():
         if running:
             _watch(slot, job, latest)
@@ -48,6 +49,11 @@ def run_in_background(
 def is_running(slot: str) -> bool:
     """As the page last drew it."""
     return bool(st.session_state.get(f"running_{slot}"))
+
+
+def ended_by_itself(slot: str) -> bool:
+    """Neither stopped nor failed, which `run_in_background` would have said already."""
+    return not is_running(slot) and not st.session_state.get(f"interrupted_{slot}")
 
 
 @st.fragment(run_every=_POLL_S)

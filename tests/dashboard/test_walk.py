@@ -23,7 +23,7 @@ from engine.network import read_network
 from engine.network.samples import SAMPLES
 from engine.settings import Upload
 from engine.study import STUDIES
-from tests.dashboard.steps import fetch, headline
+from tests.dashboard.steps import fetch, headline, open_tab
 from tools.browser import PATIENCE_MS, open_page, wait_until_idle
 
 pytestmark = pytest.mark.walk
@@ -34,6 +34,7 @@ VIEWS = {
     "siting": "placement?network=ieee123",
     "territory": "pareto?view=territory",
 }
+SEARCH_PATIENCE_MS = 3 * PATIENCE_MS  # a search may run to its time limit
 OF_ONE_NETWORK = [name for name in VIEWS if name not in ("placement", "territory")]
 
 
@@ -41,7 +42,7 @@ def look(page, stop, may_refuse=False):
     """An answer, or where allowed a refusal; never a fault, or a figure that is cut off."""
     answer = page.get_by_test_id("stMetric")
     answer.or_(page.get_by_test_id("stAlertContentError")).first.wait_for(timeout=PATIENCE_MS)
-    wait_until_idle(page, 3 * PATIENCE_MS)  # a search may run to its time limit
+    wait_until_idle(page, SEARCH_PATIENCE_MS)
     if folder := os.environ.get("GRIDWARD_SCREENSHOTS"):
         page.screenshot(path=Path(folder) / f"{re.sub(r'[^A-Za-z0-9]+', '-', stop)}.png")
     text = page.get_by_test_id("stMain").inner_text()
@@ -64,7 +65,7 @@ def start(page, url, view):
 def each_tab(page):
     for name in page.get_by_role("tab").all_inner_texts():
         page.get_by_role("tab", name=name, exact=True).click()
-        wait_until_idle(page)
+        wait_until_idle(page, SEARCH_PATIENCE_MS)
         yield name
 
 
@@ -130,7 +131,7 @@ def test_every_slider_at_both_ends(page, url, view):
             slider.fill(first)
             for key in ("ArrowRight", "ArrowLeft"):  # only a key or a click sends the value
                 slider.press(key)
-            wait_until_idle(page)
+            wait_until_idle(page, SEARCH_PATIENCE_MS)
             moved.add(label)
     assert moved
 
@@ -167,6 +168,21 @@ def test_every_download_opens(page, url, view):
         look(page, f"{view} tab {tab}")
         take_all()
     assert {"PNG", "SVG", "PDF", "HTML"} <= seen
+
+
+def test_hardening_blames_the_time_limit_only_when_that_ended_it(page, url):
+    advice = page.get_by_text("It ended before two storms")
+    start(page, url, "repair")
+    open_tab(page, "Hardening")
+    page.locator(".st-key-stop_repair_hardening button").first.click()
+    expect(page.get_by_role("button", name="Run again").first).to_be_visible()
+    wait_until_idle(page)
+    assert advice.count() == 0
+
+    page.goto(f"{url}/repair?time_limit_s=0.001")
+    look(page, "repair out of time")
+    open_tab(page, "Hardening")
+    expect(advice.first).to_be_visible()
 
 
 def test_every_studys_plan_can_be_pinned_and_compared(page, url):

@@ -17,7 +17,7 @@ from engine.repair.work_orders import work_orders
 from engine.words import count, number
 
 from ..answer import show_assumptions, show_quality
-from ..background import is_running, run_in_background
+from ..background import ended_by_itself, is_running, run_in_background
 from ..controls import control
 from ..panels import given, lazy_tabs, show_chart, show_table
 from ..text import plain
@@ -126,7 +126,7 @@ def _hardening(solved: RepairResult, settings: RepairSettings) -> None:
             "hardening_methods", "What each method hardens", tables.hardening_table(hardening)
         )
         show_table("hardening_by_shift", "Mean load shed, MW", tables.hardening_by_shift(hardening))
-    elif not is_running("repair_hardening"):
+    elif ended_by_itself("repair_hardening"):
         st.warning(
             "It ended before two storms were tested. Raise the time limit, or lower the effort."
         )
