@@ -14,6 +14,15 @@ def pick_network(page, title):
     page.get_by_role("option", name=title).click()
 
 
+def unfold(title):
+    """Waits until the section has slid open: a click on a button that still moves is lost."""
+    title.click()
+    title.page.wait_for_function(
+        """() => ![...document.querySelectorAll("details")].some(
+            (section) => section.style.height || section.getAnimations().length)"""
+    )
+
+
 def upload(page, name, text):
     field = page.locator(".st-key-network_file")
     if not field.is_visible():

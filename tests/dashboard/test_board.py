@@ -8,7 +8,17 @@ from playwright.sync_api import expect
 
 from engine.saved_study import open_study
 from engine.settings import Upload
-from tests.dashboard.steps import alert, download, enter, fetch, figure, headline, open_tab, upload
+from tests.dashboard.steps import (
+    alert,
+    download,
+    enter,
+    fetch,
+    figure,
+    headline,
+    open_tab,
+    unfold,
+    upload,
+)
 from tools.browser import open_page, panel, wait_until_idle, wait_until_solved
 from tools.synthetic_feeder import synthetic_feeder
 
@@ -62,7 +72,7 @@ def test_a_territory_of_uploads_is_split_saved_and_opened_elsewhere(page, url, t
     expect(alert(page, "bad.csv, row 2, column load_kw")).to_be_visible()
     enter(page, "budget_per_year", 1600)
     expect(headline(page)).to_contain_text("Split €1,588 a year over 1 of 3")
-    page.get_by_text("Save or open a study").click()
+    unfold(page.get_by_text("Save or open a study"))
     (tmp_path / "t.zip").write_bytes(fetch(page, page.get_by_role("button", name="Save this"))[1])
 
     other = open_page(page.context.browser, url)

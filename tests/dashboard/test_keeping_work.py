@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from engine.files import read_file
 from engine.saved_study import open_study
 from tests.dashboard.slow_link import SlowLink
-from tests.dashboard.steps import figure, slider, upload
+from tests.dashboard.steps import figure, slider, unfold, upload
 from tests.test_saved_studies import SAVED
 from tools.browser import open_page, wait_until_idle
 
@@ -45,7 +45,7 @@ def test_saved_studies_open_on_their_own_pages_and_save_again(page, url):
     page.goto(url)
     open_saved(page, "invest")
     expect(figure(page, "Utility's cost")).to_have_text("€78,190")
-    page.get_by_text("Save or open a study").click()
+    unfold(page.get_by_text("Save or open a study"))
     with page.expect_download() as started:
         page.get_by_role("button", name="Save this study").click()
     assert open_study(read_file(Path(started.value.path())))[1].record["consumer_kw"] == [250]

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import alert, download, figure, headline, pick_network
+from tests.dashboard.steps import alert, download, figure, headline, pick_network, unfold
 from tests.grids import from_case
 from tools.browser import panel, wait_until_solved
 
@@ -15,7 +15,7 @@ def test_a_planner_clicks_a_design_forces_a_line_and_downloads_the_grid(page, ur
     panel(page, "front").locator("svg.marks").click(position={"x": 75, "y": 255})
     expect(headline(page)).to_contain_text("With no new line")
 
-    page.get_by_text("Force lines in or out").click()
+    unfold(page.get_by_text("Force lines in or out"))
     page.get_by_role("combobox", name="Always build").click()
     page.get_by_role("option", name="C2:").click()
     page.keyboard.press("Escape")

@@ -23,7 +23,7 @@ from engine.network import read_network
 from engine.network.samples import SAMPLES
 from engine.settings import Upload
 from engine.study import STUDIES
-from tests.dashboard.steps import fetch, headline, open_tab
+from tests.dashboard.steps import fetch, headline, open_tab, unfold
 from tools.browser import PATIENCE_MS, open_page, wait_until_idle
 
 pytestmark = pytest.mark.walk
@@ -161,7 +161,7 @@ def test_every_download_opens(page, url, view):
                 expect(menu).to_have_count(0)
 
     for title in page.get_by_text(re.compile("Save or open a study|Load your own network")).all():
-        title.click()
+        unfold(title)
     take_all()
     for tab in each_tab(page):
         page.get_by_role("tab", name=tab, exact=True).evaluate("tab => tab.scrollIntoView()")
