@@ -114,7 +114,7 @@ def test_every_sample_in_light_and_dark(page, url, view):
 def test_every_slider_at_both_ends(page, url, view):
     start(page, url, view)
     for folded in page.locator('[class*="st-key-folded_"] summary').all():
-        folded.click()
+        unfold(folded)
         wait_until_idle(page)
     moved = set()
     for _ in each_tab(page):
